@@ -1,0 +1,3 @@
+from tstick.cli.main import main
+
+main()

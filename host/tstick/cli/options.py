@@ -1,0 +1,49 @@
+"""Options that several commands take, so that each is spelt and checked one way."""
+
+import math
+import os
+from pathlib import Path
+from typing import Any
+
+import click
+
+STORE_HELP = "The SQLite store. Default: $TSTICK_STORE, or one in your data folder."
+FILE = click.Path(dir_okay=False, path_type=Path)
+
+
+class Number(click.FloatRange):
+    """A range that also refuses `nan` and `inf`."""
+
+    name = "number"
+
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
+        number = super().convert(value, param, ctx)
+        if not math.isfinite(number):
+            self.fail(f"{value} is not a finite number.", param, ctx)
+        return number
+
+
+POSITIVE = Number(min=0, min_open=True)
+NOT_NEGATIVE = Number(min=0)
+
+
+def _store_path(ctx: click.Context, _param: click.Parameter, value: str | None) -> Path:
+    from platformdirs import user_data_path
+
+    named = value or ctx.find_root().params.get("store") or os.environ.get("TSTICK_STORE")
+    if named:
+        return Path(named).expanduser()
+    return user_data_path("tstick", appauthor=False) / "store.sqlite"
+
+
+store_option = click.option(
+    "--store", "store_path", metavar="FILE", callback=_store_path, help=STORE_HELP
+)
+json_option = click.option("--json", "as_json", is_flag=True, help="Print one JSON document.")
+port_option = click.option("--port", help="The stick's serial port. Default: look for it.")
+components_option = click.option(
+    "--components", "components_path", type=FILE, help="A component table in place of ours."
+)
+performance_hours_option = click.option(
+    "--performance-hours", type=POSITIVE, help="A performance's length. Default: from the logs."
+)

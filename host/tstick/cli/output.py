@@ -1,0 +1,31 @@
+"""How commands print: JSON for programs, tables for people."""
+
+import json
+from collections.abc import Iterable, Sequence
+
+import click
+
+
+def print_json(document: object) -> None:
+    """Print strict JSON: an infinite or unknown number must already be None."""
+    click.echo(json.dumps(document, indent=2, allow_nan=False))
+
+
+def print_table(header: Sequence[str], rows: Iterable[Sequence[str]], title: str = "") -> None:
+    """Print a table. Cells are plain text, so a name in brackets is never read as markup."""
+    from rich import box
+    from rich.console import Console
+    from rich.table import Table
+    from rich.text import Text
+
+    table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False)
+    for name in header:
+        table.add_column(Text(name), overflow="fold")
+    for row in rows:
+        table.add_row(*map(Text, row))
+    console = Console()
+    if not console.is_terminal:
+        console.width = max(console.width, 160)
+    if title:
+        console.print(Text(title, style="bold"))
+    console.print(table)
