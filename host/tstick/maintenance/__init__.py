@@ -1,0 +1,1 @@
+"""The maintenance record: entering, importing and exporting what people know."""
