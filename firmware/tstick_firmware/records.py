@@ -93,6 +93,8 @@ MOVING = 0x02  # being shaken or jabbed
 CHARGING = 0x04
 SUSPECTED = 0x08  # the stick can only guess at this fault
 SAFE_MODE = 0x10
+SLEEPING = 0x20  # in a run's last heartbeat: it ends by a double tap
+RESETTING = 0x40  # in a run's last heartbeat: it ends because a host asked
 
 UNKNOWN_PERCENT = 255
 UNKNOWN_TEMPERATURE = -128
