@@ -1,0 +1,1 @@
+"""The virtual stick: the real firmware on simulated hardware."""
