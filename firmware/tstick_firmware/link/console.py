@@ -1,0 +1,58 @@
+"""The sync link on the USB console, a little in each pass of the loop."""
+
+import select
+import sys
+import time
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from tstick_firmware.link.server import Server
+
+# Even native USB is copied to the UART, where a write blocks once the 128-byte FIFO is full.
+_FIFO_BYTES = 120
+_BYTES_IN_2_MS = 23  # at 115,200 baud
+_READ_BYTES_IN_PASS = 64
+_STALLED_MS = 250
+
+
+class Console:
+    """Sends no faster than the line drains, so a sync never holds up the loop."""
+
+    def __init__(self, server: "Server") -> None:
+        self.busy = False  # a reply is on its way out
+        self._server = server
+        self._poller = select.poll()
+        self._poller.register(sys.stdin, select.POLLIN)
+        self._byte = bytearray(1)
+        self._reply = b""
+        self._sent = 0
+
+    def poll(self, elapsed_ms: int) -> None:
+        """Call once a pass, with the time since the last call. Allocates nothing while idle."""
+        room = _READ_BYTES_IN_PASS
+        while room and self._readable() and sys.stdin.buffer.readinto(self._byte):
+            room -= 1
+            reply = self._server.take(self._byte[0])
+            if reply:
+                # A host asks again only when it has given up on the reply before.
+                self._reply, self._sent, self.busy = reply, 0, True
+                break
+        if self.busy:
+            self._send(min(_FIFO_BYTES, max(1, elapsed_ms) * _BYTES_IN_2_MS // 2))
+
+    def _readable(self) -> bool:
+        for _ in self._poller.ipoll(0):
+            return True
+        return False
+
+    def _send(self, count: int) -> None:
+        began_ms = time.ticks_ms()
+        try:
+            sys.stdout.buffer.write(self._reply[self._sent : self._sent + count])
+            # A host that has stopped reading would stall every pass until the reply ran out.
+            abandoned = time.ticks_diff(time.ticks_ms(), began_ms) > _STALLED_MS
+        except OSError:
+            abandoned = True
+        self._sent += count
+        if abandoned or self._sent >= len(self._reply):
+            self._reply, self.busy = b"", False

@@ -1,0 +1,61 @@
+"""Messages as lines of text: a marker, then base64 of the payload and its CRC-32.
+
+Text cannot hold the Ctrl-C that stops MicroPython, and survives a console that rewrites line
+endings. Both markers start with `#`, so a request that reaches the REPL is only a comment, and
+its echo is never taken for a reply.
+"""
+
+import struct
+from binascii import a2b_base64, b2a_base64, crc32
+
+REQUEST = b"#>"
+REPLY = b"#<"
+
+_START = 0x23
+_CRC_BYTES = 4
+
+
+def encode(marker: bytes, payload: bytes) -> bytes:
+    """The line that carries `payload`."""
+    return marker + b2a_base64(payload + struct.pack("<I", crc32(payload)))
+
+
+class Parser:
+    """Finds the frames of one direction in any stream of bytes, in constant memory."""
+
+    def __init__(self, marker: bytes, max_payload_bytes: int) -> None:
+        self.rejected = 0  # lines that began as a frame and proved not to be one
+        self._direction = marker[1]
+        self._line = bytearray(1 + (max_payload_bytes + _CRC_BYTES + 2) // 3 * 4)
+        self._length = -1  # outside a frame
+
+    def take(self, byte: int) -> "bytes | None":
+        """Take the next byte. Returns a payload if it completes an intact frame."""
+        length = self._length
+        if byte == _START:
+            self._length = 0
+        elif length < 0:
+            pass
+        elif length == 0 and byte != self._direction:
+            self._length = -1
+        elif byte in (10, 13):
+            self._length = -1
+            return self._decode(length)
+        elif length == len(self._line):
+            self._length = -1
+            self.rejected += 1
+        else:
+            self._line[length] = byte
+            self._length = length + 1
+        return None
+
+    def _decode(self, length: int) -> "bytes | None":
+        try:
+            data = a2b_base64(self._line[1:length])
+        except ValueError:
+            data = b""
+        payload = data[:-_CRC_BYTES]
+        if payload and struct.pack("<I", crc32(payload)) == data[-_CRC_BYTES:]:
+            return payload
+        self.rejected += 1
+        return None

@@ -1,0 +1,24 @@
+"""What a host and a stick say to each other. The host asks; the stick never speaks first."""
+
+VERSION = 1
+
+# Every payload starts with an operation and a tag, which the reply repeats.
+HEADER = "<BI"
+HEADER_BYTES = 5
+
+REFUSED = 0  # only in a reply; then the reason, as text
+HELLO = 1  # nothing; the reply is a JSON object
+READ = 2
+CALL = 3  # JSON [name, {arguments}]; the reply is the result as JSON. Over USB only.
+
+READ_REQUEST = "<8sIH"  # log ID, first seq wanted, bytes wanted
+READ_REPLY = "<I"  # the seq to ask for next; then whole records
+
+MAX_REQUEST_BYTES = 384
+MAX_READ_BYTES = 1536  # a reply ends with the record that reaches this
+MAX_REPLY_BYTES = 8192
+
+# Hosts cache a GATT table across firmware updates, so this layout must never change.
+SERVICE_UUID = "7e571c00-5f3a-4b8e-9d21-6c0a54d1b7e4"
+REQUEST_UUID = "7e571c01-5f3a-4b8e-9d21-6c0a54d1b7e4"  # write
+REPLY_UUID = "7e571c02-5f3a-4b8e-9d21-6c0a54d1b7e4"  # notify

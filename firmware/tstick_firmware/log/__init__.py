@@ -1,0 +1,1 @@
+"""The log on flash. docs/records.md describes its files."""

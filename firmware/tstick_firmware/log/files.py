@@ -1,0 +1,75 @@
+"""Files of records, which may be missing, empty or damaged."""
+
+import errno
+import os
+
+from tstick_firmware import records
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import BinaryIO
+
+_DIRECTORY = 0x4000
+
+
+def read(path: str) -> bytes:
+    """A small file's bytes. To littlefs after a power cut, missing and empty are the same."""
+    try:
+        with open(path, "rb") as file:
+            return file.read(records.MAX_BYTES + 96)
+    except OSError as error:
+        if error.errno == errno.ENOENT:
+            return b""
+        raise
+
+
+def write(path: str, data: "bytes | memoryview") -> None:
+    """Replace a file. littlefs commits at the close, so a power cut leaves the old or the new."""
+    with open(path, "wb") as file:
+        file.write(data)
+
+
+def size(path: str) -> int:
+    """A file's length in bytes, or 0 if it is missing."""
+    try:
+        return os.stat(path)[6]
+    except OSError as error:
+        if error.errno == errno.ENOENT:
+            return 0
+        raise
+
+
+def make_folder(path: str) -> None:
+    try:
+        os.mkdir(path)
+    except OSError as error:
+        if error.errno != errno.EEXIST:
+            raise
+
+
+def remove(path: str) -> None:
+    """Remove a file or a whole folder, if it is there."""
+    try:
+        if os.stat(path)[0] & _DIRECTORY:
+            for name in os.listdir(path):
+                remove(path + "/" + name)
+            os.rmdir(path)
+        else:
+            os.remove(path)
+    except OSError as error:
+        if error.errno != errno.ENOENT:
+            raise
+
+
+def next_record(file: "BinaryIO") -> bytes:
+    """The next intact record, or b"" at the end. littlefs does not checksum a file's blocks."""
+    while True:
+        start = file.tell()
+        record = file.read(1)
+        if not record:
+            return b""
+        if record[0]:
+            record += file.read(record[0] - 1)
+            if records.size_at(record):
+                return record
+        file.seek(start + 1)
