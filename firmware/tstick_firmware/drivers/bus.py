@@ -1,0 +1,78 @@
+"""The I2C bus: finding which way round it is wired, and freeing it when a chip holds it."""
+
+from time import sleep_us
+
+from machine import I2C, Pin
+
+from tstick_firmware.native import const
+
+_HZ = const(400_000)
+# A dead bus stalls the instrument this long for each transfer; MicroPython's default is 50 ms.
+_TIMEOUT_US = const(5000)
+_HALF_CLOCK_US = const(5)
+
+
+class Bus:
+    """`i2c` is replaced by `recover`, so drivers look it up for each transfer."""
+
+    def __init__(self, sda: int, scl: int, addresses: "list[int]") -> None:
+        self._pins = (sda, scl)
+        self._addresses = addresses
+        self._order_known = False
+        self._byte = bytearray(1)
+        # A reset of the ESP32 in mid-read leaves the chip that was talking holding SDA.
+        self.recover()
+
+    def read_byte(self, address: int, register: int) -> int:
+        self.i2c.readfrom_mem_into(address, register, self._byte)
+        return self._byte[0]
+
+    def write_byte(self, address: int, register: int, value: int) -> None:
+        self._byte[0] = value
+        self.i2c.writeto_mem(address, register, self._byte)
+
+    def held_low(self) -> bool:
+        """Whether a line is low between transfers, when both should be high."""
+        return not (self._sda.value() and self._scl.value())
+
+    def recover(self) -> bool:
+        """Clock the bus free and open it again. Returns whether both lines are now high."""
+        self._open()
+        # Build guides and stock presets disagree on which wire is which. Once a chip has
+        # answered the order is settled, so a later fault can never swap it.
+        for _ in range(2):
+            if self._order_known or self._anything_answers():
+                self._order_known = True
+                break
+            self._pins = (self._pins[1], self._pins[0])
+            self._open()
+        return not self.held_low()
+
+    def _open(self) -> None:
+        self._sda = sda = Pin(self._pins[0], Pin.OPEN_DRAIN, Pin.PULL_UP, value=1)
+        self._scl = scl = Pin(self._pins[1], Pin.OPEN_DRAIN, Pin.PULL_UP, value=1)
+        # A chip lets go of SDA within eight data bits and an acknowledge.
+        for _ in range(9):
+            if sda.value():
+                break
+            _pulse_low(scl)
+        _pulse_low(sda)  # with SCL high, a start and then a stop
+        self.i2c = I2C(0, sda=sda, scl=scl, freq=_HZ, timeout=_TIMEOUT_US)
+
+    def _anything_answers(self) -> bool:
+        if self.held_low():
+            return False
+        for address in self._addresses:
+            try:
+                self.i2c.writeto(address, b"")
+            except OSError:
+                continue
+            return True
+        return False
+
+
+def _pulse_low(line: Pin) -> None:
+    line.value(0)
+    sleep_us(_HALF_CLOCK_US)
+    line.value(1)
+    sleep_us(_HALF_CLOCK_US)

@@ -1,0 +1,89 @@
+"""What the touch boards share: a slice of the stick's channels, and words to levels."""
+
+from tstick_firmware.drivers.chip import OVER_RANGE, STALE, Chip
+from tstick_firmware.native import const, micropython, ptr8, ptr16
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Iterator
+
+    from tstick_firmware.drivers.bus import Bus
+    from tstick_firmware.readings import Readings
+
+_BOOT_POLLS = const(10)
+_BOOT_POLL_MS = const(50)  # Bela allows a Trill 500 ms to restart
+
+# Untouched and saturated channels repeat on a healthy board. This many in between do not.
+_NOISY_CHANNELS = const(3)
+
+
+class TouchBoard(Chip):
+    """One board of a chain. It fills `count` channels of `readings.touch` from `first`."""
+
+    role = "capsense"
+    channels = 0  # the most that one board has
+    full_scale = 0
+
+    def __init__(self, bus: "Bus", address: int, unit: int, total: int, noise: int) -> None:
+        super().__init__(bus, address)
+        self.unit = unit
+        self.first = unit * self.channels
+        self.count = min(self.channels, total - self.first)
+        self.just_powered = True
+        self._noise = noise
+        # More than 30 channels do not fit the bus at 200 Hz beside the IMU.
+        if total > 30:
+            self.period_ms = 10
+
+    def clear(self, readings: "Readings") -> None:
+        for channel in range(self.first, self.first + self.count):
+            readings.touch[channel] = 0
+
+    def _boot(self) -> "Iterator[int]":
+        """A touch board is a microcontroller: silence soon after power-on is no fault."""
+        polls = _BOOT_POLLS if self.just_powered else 0
+        self.just_powered = False
+        for _ in range(polls):
+            try:
+                self.bus.i2c.writeto(self.address, b"")
+            except OSError:
+                yield _BOOT_POLL_MS
+            else:
+                return
+
+
+def judge(partly_touched: int, repeated: bool) -> int:
+    """What `read` returns on a board that has no frame counter, given `unpack_levels`' result."""
+    if partly_touched < 0:
+        return OVER_RANGE
+    return STALE if repeated and partly_touched >= _NOISY_CHANNELS else 0
+
+
+@micropython.viper
+def unpack_levels(
+    raw: object, high: int, low: int, noise: int, full: int, to: object, first: int, count: int
+) -> int:
+    """Write `count` words, less `noise`, into `to`. `high` and `low` are the first word's bytes.
+
+    Returns how many lie between untouched and `full`, or -1 if any is far over `full`. Such a
+    word is written as untouched, so that a broken board plays no notes.
+    """
+    source = ptr8(raw)
+    target = ptr16(to)
+    partly_touched = 0
+    over_range = 0
+    for channel in range(first, first + count):
+        word = source[high] << 8 | source[low]
+        high += 2
+        low += 2
+        if word <= noise:
+            word = noise
+        elif word < full:
+            partly_touched += 1
+        elif word <= 2 * full:
+            word = full
+        else:
+            over_range = 1
+            word = noise
+        target[channel] = word - noise
+    return -1 if over_range else partly_touched

@@ -1,0 +1,95 @@
+"""Bela's Trill Craft, firmware 2 and 3, in the mode and at the resolution that stock uses."""
+
+from tstick_firmware.drivers.chip import ENODEV, OVER_RANGE, STALE
+from tstick_firmware.drivers.touch import TouchBoard, judge, unpack_levels
+from tstick_firmware.native import const
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Iterator
+
+    from tstick_firmware.drivers.bus import Bus
+    from tstick_firmware.readings import Readings
+
+_MODE = const(1)
+_SCAN_SETTINGS = const(2)
+_PRESCALER = const(3)
+_NOISE_THRESHOLD = const(4)
+_BASELINE = const(6)
+_SCAN_TRIGGER = const(15)
+_AUTO_SCAN_INTERVAL = const(16)
+_IDENTIFY = const(255)
+
+_CRAFT = const(3)
+_DIFF = const(3)
+_COMMAND_MS = const(15)
+_INITIALISED = const(0x80)
+_FRAME = const(0x3F)
+_FULL_SCALE = const(511)
+
+
+class Trill(TouchBoard):
+    model = "Trill Craft"
+    channels = 30
+    full_scale = _FULL_SCALE
+
+    def __init__(self, bus: "Bus", address: int, unit: int, total: int, noise: int) -> None:
+        super().__init__(bus, address, unit, total, noise)
+        # The byte before the data is firmware 3's status, and means nothing on firmware 2.
+        self._raw = bytearray(1 + 2 * self.count)
+        self._last = bytearray(1 + 2 * self.count)
+        self._head = bytearray(14)
+        self._version = 0  # 0 until `start` has finished
+
+    def start(self) -> "Iterator[int]":
+        self._version = 0
+        yield from self._boot()
+        self._command(_IDENTIFY)
+        yield 25
+        self.bus.i2c.readfrom_into(self.address, self._head)
+        if self._head[1] != _CRAFT:
+            raise OSError(ENODEV)
+        version = self._head[2]
+        self.model = "Trill Craft, firmware %d" % version
+        for command in (
+            (_MODE, _DIFF),
+            (_PRESCALER, 4),
+            (_SCAN_SETTINGS, 0, 9),  # fastest, 9 bits
+            (_NOISE_THRESHOLD, min(self._noise, 255)),
+            # Scan after each read; on firmware 2, continuously.
+            (_SCAN_TRIGGER, 1) if version >= 3 else (_AUTO_SCAN_INTERVAL, 0, 1),
+        ):
+            self._command(*command)
+            yield _COMMAND_MS
+        self._command(_BASELINE)  # last, because the settings above move it
+        yield 10 * _COMMAND_MS if version >= 3 else _COMMAND_MS
+        self.bus.i2c.writeto(self.address, b"\x03")  # every later read begins here
+        yield 1
+        self._version = version
+
+    def read(self, readings: "Readings") -> int:
+        raw = self._last
+        self.bus.i2c.readfrom_into(self.address, raw)
+        last = self._last = self._raw
+        self._raw = raw
+        touched = unpack_levels(raw, 1, 2, 0, _FULL_SCALE, readings.touch, self.first, self.count)
+        if touched < 0:
+            self.clear(readings)  # after a reset the other words are not levels either
+        if self._version < 3:
+            raw[0] = 0
+            return judge(touched, raw == last)
+        stale = 0 if (raw[0] ^ last[0]) & _FRAME else STALE
+        return stale | OVER_RANGE if touched < 0 else stale
+
+    def configured(self) -> bool:
+        head = self._head
+        self.bus.i2c.readfrom_into(self.address, head)
+        # A reset brings back centroid mode, where the fifth touch's position is 0xFFFF for
+        # "none". No 9-bit level has such a byte pair. It is at 9 or at 12, as the reset has
+        # or has not moved the read offset.
+        if head[9] & head[10] == 0xFF or head[12] & head[13] == 0xFF:
+            return False
+        return bool(head[0] & _INITIALISED) if self._version >= 3 else self._version > 0
+
+    def _command(self, *command: int) -> None:
+        self.bus.i2c.writeto_mem(self.address, 0, bytes(command))
