@@ -5,7 +5,7 @@ moment in UTC, or a plain date where only the day is known.
 """
 
 from dataclasses import dataclass
-from datetime import date
+from datetime import date, datetime
 from typing import Literal
 
 from tstick.domain.lives import Life
@@ -88,3 +88,4 @@ class Entry:
 
     id: str
     content: Content
+    made: datetime | None = None

@@ -11,6 +11,9 @@ from typing import Literal
 from tstick.domain.entries import Note, Repair
 from tstick.domain.lives import Life
 
+Status = Literal["counted", "suspected", "dismissed", "unlogged"]
+"""An `unlogged` failure is real, but came before the logged hours, so it enters no rate."""
+
 
 @dataclass(frozen=True, slots=True)
 class Period:
@@ -65,12 +68,12 @@ class Failure:
     """A fault's or an ending's name, or `reported` or `repaired` when only a person saw it."""
     description: str
     at_hours: float
-    status: Literal["counted", "suspected", "dismissed"] = "counted"
+    status: Status = "counted"
     closed_by: Literal["repair", "recovery"] | None = None
     """None while the failure is open."""
     faulty_hours: float = 0.0
     still_faulty: bool = False
-    """The symptom was present when the stick last reported."""
+    """The symptom was present when the stick was last played, and no repair has followed."""
     run: int | None = None
     when: Period = Period()
     channels: tuple[int, ...] = ()

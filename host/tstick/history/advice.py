@@ -1,0 +1,76 @@
+"""Symptoms and their cures in a musician's words."""
+
+from tstick.domain.components import COMPONENTS
+from tstick.domain.history import Failure
+
+_SYMPTOMS = {
+    "imu_absent": "the motion sensor stopped answering",
+    "imu_frozen": "the motion sensor's readings froze",
+    "imu_range": "the motion sensor gave impossible readings",
+    "imu_reset": "the motion sensor reset itself",
+    "magnetometer_absent": "the compass stopped answering",
+    "capsense_absent": "the touch board stopped answering",
+    "capsense_frozen": "the touch board's readings froze",
+    "capsense_range": "the touch board gave impossible readings",
+    "capsense_reset": "the touch board reset itself",
+    "touch_stuck": "touch strips stayed on",
+    "touch_dead": "touch strips did not respond",
+    "fsr_open": "the pressure sensor read nothing",
+    "fsr_short": "the pressure sensor stayed at full scale",
+    "fsr_drift": "the pressure sensor's resting level drifted",
+    "button_stuck": "the button stayed down",
+    "button_chatter": "the button chattered",
+    "button_dead": "the button did not respond",
+    "bus_down": "the sensor bus went down",
+    "gauge_absent": "the fuel gauge stopped answering",
+    "battery_missing": "no battery was found",
+    "battery_failed": "the battery would not hold a charge",
+    "battery_sag": "the battery's voltage sagged",
+    "battery_worn": "the battery has lost capacity",
+    "battery_hot": "the battery ran hot",
+    "loop_slow": "the stick slowed to a crawl",
+    "crash": "the firmware crashed",
+    "watchdog": "the firmware hung and restarted",
+    "power_loss": "the power went with charge left",
+    "brown_out": "the supply dipped with charge left",
+    "reported": "reported by a person",
+    "repaired": "repaired with no failure on record",
+}
+_CURES = {
+    "esp32": "Run `tstick flash` to reinstall the firmware; if it recurs, replace the board.",
+    "fsr": "Check the pressure sensor's tail and its resistor, then replace the sensor.",
+    "imu": "Check the motion sensor's joints, then replace it.",
+    "button": "Free or replace the button.",
+    "capsense": "Reseat the touch board's cable, then replace the board.",
+    "resistor": "Resolder or replace the pressure sensor's resistor.",
+    "touchsensor": "Clean and dry the strips, and check the joints of those channels.",
+    "battery": "Check the battery's plug, then replace the cell.",
+    "connectors": "Reseat every plug, and look for a cracked joint or a broken wire.",
+}
+
+
+def describe(symptom: str, channels: tuple[int, ...] = (), detail: str = "") -> str:
+    """What went wrong, as a phrase."""
+    if channels:
+        detail = f"channel{'s' * (len(channels) > 1)} {', '.join(map(str, channels))}"
+    return _SYMPTOMS[symptom] + (f" ({detail})" if detail else "")
+
+
+def headline(failure: Failure) -> str:
+    """The part, and what went wrong with it."""
+    return f"{failure.component} ({COMPONENTS[failure.component]}): {failure.description}"
+
+
+def next_step(failure: Failure) -> str:
+    """What to do about a failure that is open or suspected."""
+    if failure.status == "suspected":
+        check = "" if failure.symptom == "repaired" else "run `tstick check`, or "
+        return f"This is only suspected: {check}settle {failure.id} with `tstick review`."
+    return f"{_CURES[failure.component]} Then enter the work with `tstick repair`."
+
+
+def needs_attention(failure: Failure) -> bool:
+    """Whether a person still has something to do about it."""
+    if failure.symptom == "repaired":
+        return failure.status == "suspected"
+    return failure.status != "dismissed" and failure.closed_by is None

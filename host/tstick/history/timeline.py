@@ -1,0 +1,117 @@
+"""One axis for a stick's whole life, on which records, calendar times and entries can meet."""
+
+import math
+from bisect import bisect_left, bisect_right
+from collections.abc import Sequence
+from datetime import date, datetime, time, timedelta
+from typing import NamedTuple
+
+from tstick.domain.evidence import Log
+from tstick.domain.history import Period
+from tstick.history.segments import segments_of
+
+POWER_OFF = math.inf
+"""The uptime that stands for the pause between a run and the next."""
+
+
+class Place(NamedTuple):
+    """A point in a stick's life. Places sort by run and uptime; many share their use `hours`."""
+
+    segment: int
+    uptime_ms: float
+    hours: float
+
+
+START = Place(-1, POWER_OFF, 0.0)
+
+
+class Window(NamedTuple):
+    """Where an entry can lie: after `earliest`, before `latest`, and for all we know at `best`."""
+
+    earliest: Place
+    best: Place
+    latest: Place
+
+
+def bounds(when: date) -> tuple[datetime, datetime]:
+    """The first and last moment of a day in local time, or an exact moment twice."""
+    if isinstance(when, datetime):
+        return when, when
+    return datetime.combine(when, time.min).astimezone(), datetime.combine(
+        when, time.max
+    ).astimezone()
+
+
+class Timeline:
+    """A stick's runs in order, with the use hours and calendar time of any point in them."""
+
+    def __init__(self, logs: Sequence[Log]) -> None:
+        self.segments = segments_of(logs)
+        self._began_s: list[int] = []
+        use_s = powered_s = 0
+        for segment in self.segments:
+            use_s += segment.unseen_use_s
+            self._began_s.append(use_s)
+            first, last = segment.first, segment.last
+            use_s += max(0, last.use_s - first.use_s)
+            powered_s += segment.unseen_powered_s + max(0, last.powered_s - first.powered_s)
+        self.powered_hours = powered_s / 3600
+        self.end = Place(len(self.segments) - 1, POWER_OFF, use_s / 3600)
+        self._marks = sorted(
+            (self.place(index, sighting.uptime_ms), sighting.when)
+            for index, segment in enumerate(self.segments)
+            for sighting in segment.sightings
+        )
+        self._marks_by_time = sorted(self._marks, key=lambda mark: mark[1])
+
+    def place(self, index: int, uptime_ms: float) -> Place:
+        """The place of an uptime in a run. Use is interpolated between records."""
+        segment = self.segments[index]
+        events = segment.events
+        after = bisect_left(events, uptime_ms, key=lambda event: event.at.uptime_ms)
+        low = events[max(0, after - 1)].at
+        high = events[after].at if after < len(events) else segment.last
+        span_ms = high.uptime_ms - low.uptime_ms
+        share = min(1.0, (uptime_ms - low.uptime_ms) / span_ms) if span_ms > 0 else 1.0
+        use_s = low.use_s + share * (high.use_s - low.use_s) - segment.first.use_s
+        return Place(index, uptime_ms, (self._began_s[index] + max(0.0, use_s)) / 3600)
+
+    def period(self, place: Place) -> Period:
+        """Exact if a host saw that run, and otherwise the range between two sightings."""
+        after = bisect_left(self._marks, place, key=lambda mark: mark[0])
+        earlier = self._marks[after - 1] if after else None
+        later = self._marks[after] if after < len(self._marks) else None
+        for mark in (earlier, later):
+            if mark and mark[0].segment == place.segment and place.uptime_ms != POWER_OFF:
+                moment = mark[1] + timedelta(milliseconds=place.uptime_ms - mark[0].uptime_ms)
+                return Period(moment, moment)
+        return Period(earlier[1] if earlier else None, later[1] if later else None)
+
+    def window(self, when: date, at_hours: float | None = None) -> Window:
+        """Where an entry lies: at the use hours it states, or between the syncs round its date."""
+        if at_hours is not None:
+            place = self._place_of_hours(at_hours)
+            return Window(place, place, place)
+        first, last = bounds(when)
+        marks = self._marks_by_time
+        before, until = (
+            bisect_right(marks, end, key=lambda mark: mark[1]) for end in (first, last)
+        )
+        earliest, best = (marks[count - 1][0] if count else START for count in (before, until))
+        latest = marks[until][0] if until < len(marks) else self.end
+        return Window(min(earliest, best), best, max(best, latest))
+
+    def _place_of_hours(self, hours: float) -> Place:
+        if hours >= self.end.hours:
+            return self.end
+        if hours <= 0:
+            return START
+        index = bisect_left(self._began_s, round(hours * 3600, 3)) - 1
+        if index < 0:
+            return START._replace(hours=hours)
+        segment = self.segments[index]
+        use_s = hours * 3600 - self._began_s[index] + segment.first.use_s
+        if use_s >= segment.last.use_s - 0.001:
+            return Place(index, POWER_OFF, hours)
+        before = segment.events[bisect_right(segment.events, use_s, key=lambda e: e.at.use_s) - 1]
+        return Place(index, before.at.uptime_ms + (use_s - before.at.use_s) * 1000, hours)
