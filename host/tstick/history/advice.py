@@ -1,7 +1,9 @@
 """Symptoms and their cures in a musician's words."""
 
+from collections import Counter
+
 from tstick.domain.components import COMPONENTS
-from tstick.domain.history import Failure
+from tstick.domain.history import Failure, History, Instrument
 
 _SYMPTOMS = {
     "imu_absent": "the motion sensor stopped answering",
@@ -74,3 +76,38 @@ def needs_attention(failure: Failure) -> bool:
     if failure.symptom == "repaired":
         return failure.status == "suspected"
     return failure.status != "dismissed" and failure.closed_by is None
+
+
+def sync_summary(before: History, after: History, chip_id: str) -> list[str]:
+    """What a sync brought: hours added, faults found, and what to do."""
+    nothing = Instrument(chip_id, chip_id, "")
+    old, new = (
+        next((one for one in history.instruments if one.key == chip_id), nothing)
+        for history in (before, after)
+    )
+    lines = [
+        f"Added {max(0.0, new.use_hours - old.use_hours):.1f} use hours "
+        f"({max(0.0, new.powered_hours - old.powered_hours):.1f} powered). "
+        f"{new.name} now has {new.use_hours:.1f}."
+    ]
+    known = {failure.id for failure in old.failures}
+    found = [one for one in new.failures if one.id not in known and one.status != "dismissed"]
+    for failure in found:
+        kind = "Suspected" if failure.status == "suspected" else "Failure"
+        run = "" if failure.run is None else f" in run {failure.run}"
+        lines.append(f"{kind}{run}: {headline(failure)}.")
+    if not found:
+        lines.append("No new failure.")
+    glitches = Counter[str]()
+    for sign, stick in ((1, new), (-1, old)):
+        for glitch in stick.glitches:
+            glitches[glitch.component] += sign * glitch.count
+    if glitches := +glitches:
+        counts = ", ".join(f"{component} {count}" for component, count in glitches.most_common())
+        lines.append(f"Glitches, which are warnings and not failures: {counts}.")
+    to_do = [
+        f"To do for {one.component}: {next_step(one)}"
+        for one in new.failures
+        if needs_attention(one)
+    ]
+    return lines + (to_do or ["Nothing to do."])

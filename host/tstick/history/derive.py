@@ -23,16 +23,24 @@ def derive_history(evidence: Evidence) -> History:
     for entry in evidence.entries:
         if isinstance(entry.content, Review):
             reviews.setdefault(entry.content.target_id, []).append(entry)
-    sticks = [(dossier, Timeline(dossier.logs)) for dossier in gather(evidence)]
+    dossiers = gather(evidence)
+    instruments, gaps = [], []
+    for dossier in dossiers:  # One timeline at a time: a fleet's events need not fit in memory.
+        timeline = Timeline(dossier.logs)
+        instruments.append(_instrument(dossier, timeline, reviews))
+        gaps += _gaps_in_logs(dossier, timeline)
 
-    use = Counter[str]()
-    for dossier, timeline in sticks:
-        if dossier.generation and timeline.end.hours:
-            use[dossier.generation] += round(timeline.end.hours * 3600)
-    usual = use.most_common(1)[0][0] if use else DEFAULT_GENERATION
-    generations = {alias: one.generation for one, _ in sticks for alias in one.aliases}
-
-    instruments = tuple(_instrument(*stick, reviews, usual) for stick in sticks)
+    use: dict[str, float] = {}
+    for stick in instruments:
+        if stick.generation and stick.use_hours:
+            use[stick.generation] = use.get(stick.generation, 0.0) + stick.use_hours
+    usual = max(use, key=lambda generation: use[generation], default=DEFAULT_GENERATION)
+    gaps += (
+        f"{stick.name} is assumed to be a {usual.upper()}. Set that with `tstick instrument`."
+        for stick in instruments
+        if stick.use_hours and not stick.generation
+    )
+    generations = {alias: one.generation for one in dossiers for alias in one.aliases}
     imported = tuple(
         life
         if life.generation
@@ -42,17 +50,22 @@ def derive_history(evidence: Evidence) -> History:
         for life in entry.content.lives
     )
     return History(
-        instruments,
+        tuple(one if one.generation else _as_generation(one, usual) for one in instruments),
         imported,
         simulated=any(is_simulated(log.source.chip_id) for log in evidence.logs),
-        gaps=tuple(_gaps(sticks, instruments)),
+        gaps=(*gaps, *_gaps_in_verdicts(instruments)),
     )
 
 
+def _as_generation(stick: Instrument, generation: str) -> Instrument:
+    lives = tuple(replace(life, generation=generation) for life in stick.lives)
+    return replace(stick, generation=generation, lives=lives)
+
+
 def _instrument(
-    dossier: Dossier, timeline: Timeline, reviews: Mapping[str, Sequence[Entry]], usual: str
+    dossier: Dossier, timeline: Timeline, reviews: Mapping[str, Sequence[Entry]]
 ) -> Instrument:
-    generation = dossier.generation or usual
+    generation = dossier.generation
     found = judge(timeline, dossier.entries, reviews, dossier.earlier_hours > 0)
     lives: list[Life] = []
     parts = {}
@@ -125,26 +138,21 @@ def _failure(episode: Episode, instrument: str, timeline: Timeline) -> Failure:
     )
 
 
-def _gaps(
-    sticks: Sequence[tuple[Dossier, Timeline]], instruments: Sequence[Instrument]
-) -> Iterator[str]:
-    for (dossier, timeline), stick in zip(sticks, instruments, strict=True):
-        if not dossier.generation and stick.use_hours:
-            yield (
-                f"{stick.name} is assumed to be a {stick.generation.upper()}. "
-                "Set its generation with `tstick instrument`."
-            )
-        if unreadable := sum(log.unreadable_records for log in dossier.logs):
-            yield (
-                f"{stick.name} has records that only a newer release can read ({unreadable}). "
-                "They are kept, and left out of the figures."
-            )
-        unseen_hours = sum(segment.unseen_use_s for segment in timeline.segments) / 3600
-        if unseen_hours >= 0.1:
-            yield (
-                f"{stick.name}'s log wrapped before a sync: {unseen_hours:.1f} use hours are known "
-                "only from its totals, and a failure in them may be missing."
-            )
+def _gaps_in_logs(dossier: Dossier, timeline: Timeline) -> Iterator[str]:
+    if unreadable := sum(log.unreadable_records for log in dossier.logs):
+        yield (
+            f"{dossier.name} has records that only a newer release can read ({unreadable}). "
+            "They are kept, and left out of the figures."
+        )
+    unseen_hours = sum(segment.unseen_use_s for segment in timeline.segments) / 3600
+    if unseen_hours >= 0.1:
+        yield (
+            f"{dossier.name}'s log wrapped before a sync: {unseen_hours:.1f} use hours are known "
+            "only from its totals, and a failure in them may be missing."
+        )
+
+
+def _gaps_in_verdicts(instruments: Sequence[Instrument]) -> Iterator[str]:
     statuses = Counter(failure.status for one in instruments for failure in one.failures)
     for count, gap in (
         (statuses["suspected"], "Suspected failures, left out until someone confirms them"),

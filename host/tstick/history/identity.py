@@ -73,8 +73,12 @@ def gather(evidence: Evidence) -> list[Dossier]:
         elif not isinstance(entry.content, Review | LifeTable):
             called(entry.content.instrument).entries.append(entry)
 
-    bearers = Counter(dossier.name.casefold() for dossier in dossiers.values())
-    for dossier in dossiers.values():
+    return _named_apart(list(dossiers.values()))
+
+
+def _named_apart(dossiers: list[Dossier]) -> list[Dossier]:
+    bearers = Counter(dossier.name.casefold() for dossier in dossiers)
+    for dossier in dossiers:
         if bearers[dossier.name.casefold()] > 1:
             dossier.name = f"{dossier.name} ({dossier.key[-6:]})"
-    return sorted(dossiers.values(), key=lambda dossier: dossier.name.casefold())
+    return sorted(dossiers, key=lambda dossier: dossier.name.casefold())

@@ -51,7 +51,7 @@ def segments_of(logs: Sequence[Log]) -> list[Segment]:
         segments += _split(log, segments[-1].began_by if segments else _LONG_AGO)
     segments.sort(key=lambda segment: segment.began_by)
 
-    own_ends = {log.source.log_id: log.events[-1].at for log in logs if log.events}
+    own_ends = {segment.log.source.log_id: segment.last for segment in segments}
     heard_until: dict[str, datetime] = {}
     for segment in segments:
         if segment.log.source.origin == "listen":
