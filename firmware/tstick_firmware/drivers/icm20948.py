@@ -66,8 +66,11 @@ class Icm20948(Imu):
         return (OVER_RANGE if on_rail else 0) | (STALE if raw == self._last else 0)
 
     def configured(self) -> bool:
-        # Bypass is the last thing that `start` sets, and a reset clears it.
-        return self.bus.read_byte(self.address, _INT_PIN_CFG) == _BYPASS
+        # Waking is the first thing that `start` does after its reset, and bypass is the last.
+        return (
+            self.bus.read_byte(self.address, _PWR_MGMT_1) == _AWAKE
+            and self.bus.read_byte(self.address, _INT_PIN_CFG) == _BYPASS
+        )
 
     def stop(self) -> None:
         self._write(_PWR_MGMT_1, _ASLEEP)
