@@ -29,6 +29,11 @@ class Parser:
         self._line = bytearray(1 + (max_payload_bytes + _CRC_BYTES + 2) // 3 * 4)
         self._length = -1  # outside a frame
 
+    @property
+    def receiving(self) -> bool:
+        """Whether the last byte taken may be part of an unfinished frame."""
+        return self._length >= 0
+
     def take(self, byte: int) -> "bytes | None":
         """Take the next byte. Returns a payload if it completes an intact frame."""
         length = self._length

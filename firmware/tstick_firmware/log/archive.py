@@ -11,7 +11,7 @@ from tstick_firmware import records
 from tstick_firmware.log import files
 from tstick_firmware.log.ring import SLOTS
 
-FULL_LAPS = 160
+FULL_LAPS = 128
 THIN_BLOCKS = 48
 LAPS_THINNED_TOGETHER = 8
 # littlefs needs free blocks even to delete, and is not to be trusted after it has run out.
@@ -42,8 +42,10 @@ class Archive:
             laps.pop()
         if laps:
             self._oldest_seq, self.end_seq = laps[0], laps[-1] + SLOTS
-        # Thinning stalls the loop, so do at boot what would soon be due in play.
-        if len(laps) > FULL_LAPS - 2:
+
+    def thin_early(self) -> None:
+        """Thinning stalls the loop, so do at boot what would soon be due in play."""
+        if self.end_seq - self._oldest_seq > (FULL_LAPS - 2) * SLOTS:
             self._thin()
 
     def add(self, lap_seq: int, lap: memoryview) -> None:
@@ -97,8 +99,9 @@ class Archive:
     def _thin(self) -> bool:
         """Thin the oldest full laps. The newest stays, to show how far the numbers have gone."""
         laps = self._listed("full")[:-1][:LAPS_THINNED_TOGETHER]
-        # Under that much pressure the copy might not fit, and failures are not given up for room.
-        if not laps or self.free_blocks() < SPARE_BLOCKS - 2:
+        # The copy must fit even if nothing can be left out, and one lap alone frees no block.
+        laps = laps[: max(0, self.free_blocks() - 1)]
+        if len(laps) < 2:
             return False
         self._resume = (-1, "", 0)
         with open(self._path("thin", laps[0]), "wb") as kept:

@@ -13,6 +13,10 @@ from tstick_firmware.log import files
 from tstick_firmware.log.archive import ENOSPC, SPARE_BLOCKS, Archive, is_routine
 from tstick_firmware.log.ring import SLOTS, Ring
 
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Iterator
+
 LAYOUT = 1
 ID_BYTES = 8
 _MAGIC = b"TSLOG"
@@ -71,12 +75,8 @@ class Journal:
         """
         found = bytearray()
         seq = self._archive.read(seq, limit_bytes, found)
-        lap = self._ring.lap()
-        offset = 0
-        while offset < len(lap) and len(found) < limit_bytes:
-            record = lap[offset : offset + lap[offset]]
-            offset += len(record)
-            if records.seq_at(record) >= seq:
+        for record in records_in(self._ring.lap()):
+            if len(found) < limit_bytes and records.seq_at(record) >= seq:
                 found.extend(record)
                 seq = records.seq_at(record) + 1
         return found, seq if len(found) >= limit_bytes else max(seq, self.next_seq)
@@ -93,6 +93,7 @@ class Journal:
         self.next_seq = self._ring.recover(self._archive.end_seq)
         self.log_id = header[-ID_BYTES:]
         self._recall()
+        self._archive.thin_early()
 
     def _start_afresh(self) -> bytes:
         if any(name != "id" for name in os.listdir(self._folder)):
@@ -108,34 +109,33 @@ class Journal:
 
     def _recall(self) -> None:
         """Find how far the last run got, and turn its checkpoint into a record."""
-        if not self._ring.lap() and self._archive.end_seq:
-            self._recall_from(self.read(self._archive.end_seq - SLOTS, 1 << 14)[0])
-        self._recall_from(self._ring.lap())
         checkpoint = files.read(self._folder + "/checkpoint")
-        if checkpoint and records.size_at(checkpoint) == len(checkpoint):
-            self._recall_from(checkpoint)
-            if records.seq_at(checkpoint) >= self.next_seq:
-                self.next_seq = records.seq_at(checkpoint)
-                self._waiting.append(checkpoint)
-                self._flush()
+        if records.size_at(checkpoint) != len(checkpoint):
+            checkpoint = b""
+        seq = max(0, self._archive.end_seq - SLOTS)
+        while seq < self.next_seq:
+            found, seq = self.read(seq, 1024)
+            for record in records_in(found):
+                if checkpoint and records.seq_at(record) >= records.seq_at(checkpoint):
+                    self._recall_record(checkpoint)
+                    checkpoint = b""
+                self._recall_record(record)
+        if checkpoint:
+            self._recall_record(checkpoint)
+            self.next_seq = max(self.next_seq, records.seq_at(checkpoint))
+            self._waiting.append(checkpoint)
+            self._flush()
 
-    def _recall_from(self, data: "bytes | bytearray | memoryview") -> None:
-        offset = 0
-        while offset < len(data):
-            if data[offset + 1] == records.VERSION and data[offset] > records.BODY_OFFSET:
-                stamp = struct.unpack_from(records.STAMP, data, offset + records.ENVELOPE_BYTES)
-                last = self.last_stamp or stamp
-                if stamp[0] > last[0]:
-                    self.last_heartbeat = None
-                newest = stamp >= last
-                if newest:
-                    self.last_stamp = stamp
-                if data[offset + 2] == records.HEARTBEAT and stamp[0] >= last[0]:
-                    if newest or self.last_heartbeat is None or stamp >= self._heartbeat_stamp:
-                        layout = records.BODIES[records.HEARTBEAT]
-                        body = struct.unpack_from(layout, data, offset + records.BODY_OFFSET)
-                        self.last_heartbeat, self._heartbeat_stamp = body, stamp
-            offset += data[offset]
+    def _recall_record(self, record: bytes) -> None:
+        if record[1] != records.VERSION:
+            return
+        stamp = struct.unpack_from(records.STAMP, record, records.ENVELOPE_BYTES)
+        if self.last_stamp and stamp[0] != self.last_stamp[0]:
+            self.last_heartbeat = None
+        self.last_stamp = stamp
+        if record[2] == records.HEARTBEAT:
+            layout = records.BODIES[records.HEARTBEAT]
+            self.last_heartbeat = struct.unpack_from(layout, record, records.BODY_OFFSET)
 
     def _flush(self) -> bool:
         if not self.log_id:
@@ -156,6 +156,15 @@ class Journal:
 
     def _note(self, error: OSError) -> None:
         self.problem = "full" if error.errno == ENOSPC else "damaged"
+
+
+def records_in(data: "bytes | bytearray | memoryview") -> "Iterator[bytes]":
+    """Split records that are known to be intact."""
+    offset = 0
+    while offset < len(data):
+        end = offset + data[offset]
+        yield bytes(data[offset:end])
+        offset = end
 
 
 def _numbered(record: bytes, seq: int) -> bytes:
