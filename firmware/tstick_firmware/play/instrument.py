@@ -1,0 +1,68 @@
+"""All that the loop sees of playing."""
+
+from tstick_firmware.play.taps import Taps
+from tstick_firmware.readings import Readings
+from tstick_firmware.records import FAULTS
+
+_BAD_BUTTON = 1 << FAULTS.index("button_stuck") | 1 << FAULTS.index("button_chatter")
+
+
+class Instrument:
+    """Counts taps and, if there is an OSC target, sends a bundle a pass.
+
+    Starting the radio blocks, so build this before the loop is timed.
+    """
+
+    def __init__(
+        self,
+        settings: dict,
+        imu_chip: str,
+        readings: Readings,
+        chip_id: bytes,
+        log_id: bytes,
+        run: int,
+    ) -> None:
+        self.connected = False
+        self.failed_sends = 0
+        self._readings = readings
+        self._taps = Taps()
+        self._has_targets = bool(settings["osc_targets"])
+        if self._has_targets:
+            from tstick_firmware.play.sender import Sender
+            from tstick_firmware.play.signals import Signals
+            from tstick_firmware.play.wifi import Wifi
+
+            self._signals = Signals(settings, imu_chip, readings, self._taps, chip_id, log_id, run)
+            self._wifi = Wifi(settings)
+            self._sender = Sender(settings["osc_targets"])
+
+    def step(self, elapsed_ms: int, uptime_s: int, faults: int, loop_us: int) -> bool:
+        """Play one pass, and say whether a double tap asks for sleep.
+
+        Bit n of `faults` is set while `records.FAULTS[n]` is active.
+        """
+        taps = self._taps
+        if faults & _BAD_BUTTON:
+            taps.cancel()  # a bad contact must not put the stick to sleep in a show
+        else:
+            taps.step(self._readings.pressed, elapsed_ms)
+
+        if self._has_targets:
+            signals = self._signals
+            self.connected = self._wifi.step(elapsed_ms)
+            if self.connected:
+                if faults != signals.announced_faults:
+                    for message in signals.announce(faults):
+                        self.failed_sends += self._sender.send(message)
+                bundle = signals.step(elapsed_ms, uptime_s, faults, loop_us)
+                self.failed_sends += self._sender.send(bundle)
+            else:
+                signals.skip()
+        return taps.finished == 2
+
+    def stop(self) -> None:
+        """Turn the radio off, as Bluetooth and deep sleep require. Taps still count."""
+        if self._has_targets:
+            self._has_targets = self.connected = False
+            self._sender.close()
+            self._wifi.stop()
