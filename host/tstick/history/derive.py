@@ -24,7 +24,8 @@ def derive_history(evidence: Evidence) -> History:
         if isinstance(entry.content, Review):
             reviews.setdefault(entry.content.target_id, []).append(entry)
     dossiers = gather(evidence)
-    instruments, gaps = [], []
+    instruments = []
+    gaps: list[str] = []
     for dossier in dossiers:  # One timeline at a time: a fleet's events need not fit in memory.
         timeline = Timeline(dossier.logs)
         instruments.append(_instrument(dossier, timeline, reviews))

@@ -31,7 +31,7 @@ _STYLE: Any = {
     "axes.spines.right": False,
     "axes.grid": True,
     "axes.axisbelow": True,
-    "axes.prop_cycle": matplotlib.rcsetup.cycler(color=[BLUE, RED, GREEN, AMBER, MUTED]),
+    "axes.prop_cycle": f"cycler(color={[BLUE, RED, GREEN, AMBER, MUTED]})",
     "grid.color": "#e8ebef",
     "xtick.color": MUTED,
     "ytick.color": MUTED,
