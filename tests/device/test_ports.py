@@ -1,0 +1,133 @@
+import errno
+
+import pytest
+import serial
+from serial.tools import list_ports
+from serial.tools.list_ports_common import ListPortInfo
+
+from tstick.device import ports
+from tstick.device.serial_link import SerialLink
+from tstick.errors import TStickError
+
+S3 = (0x303A, 0x4001)
+S3_LOADER = (0x303A, 0x1001)
+CP2104 = (0x10C4, 0xEA60)
+ARDUINO_UNO = (0x2341, 0x0043)
+BUILT_IN = (None, None)
+
+
+class RecordingPort:
+    """Stands for an open port, and notes what is done to it."""
+
+    def __init__(self, name, happened):
+        vars(self).update(name=name, happened=happened)
+        happened.append(("open", name))
+
+    def __setattr__(self, line, level):
+        self.happened.append((line, level))
+
+    def write(self, data):
+        if self.name not in [port.device for port in list_ports.comports()]:
+            raise serial.SerialException("write failed")
+        self.happened.append(("write", self.name, len(data)))
+
+    def close(self):
+        self.happened.append(("close", self.name))
+
+
+@pytest.fixture
+def plug_in(monkeypatch):
+    def plug(*devices):
+        listed = []
+        for name, usb_id, *location in devices:
+            port = ListPortInfo(name, skip_link_detection=True)
+            port.vid, port.pid = usb_id
+            port.location = location[0] if location else None
+            listed.append(port)
+        monkeypatch.setattr(list_ports, "comports", lambda: listed)
+
+    return plug
+
+
+@pytest.fixture
+def happened(monkeypatch):
+    events = []
+    monkeypatch.setattr(
+        serial, "serial_for_url", lambda name, *_, **__: RecordingPort(name, events)
+    )
+    return events
+
+
+def test_the_one_port_with_a_sticks_usb_chip_is_chosen(plug_in):
+    plug_in(("COM1", BUILT_IN), ("COM3", ARDUINO_UNO), ("COM4", S3))
+    assert ports.find_port() == "COM4"
+
+
+@pytest.mark.parametrize("flags", [(), ("--all",)])
+def test_unrelated_devices_are_never_opened(plug_in, happened, tstick, store_path, flags):
+    plug_in(("COM1", BUILT_IN), ("COM3", ARDUINO_UNO))
+    assert "data cable" in tstick("sync", *flags, fails=True).stderr
+    assert happened == []
+    assert not store_path.exists()
+
+
+def test_two_possible_ports_are_listed_and_neither_is_tried(plug_in, happened, tstick):
+    plug_in(("COM4", S3), ("COM7", CP2104))
+    assert "COM4, COM7. Choose one with --port" in tstick("sync", fails=True).stderr
+    assert happened == []
+
+
+def test_a_device_that_macos_lists_twice_counts_once(plug_in):
+    plug_in(("/dev/cu.SLAB_USBtoUART", CP2104, "20-2"), ("/dev/cu.usbserial-01", CP2104, "20-2"))
+    assert len(ports.find_ports()) == 1
+
+
+def test_rts_is_lowered_before_the_port_is_closed_and_dtr_is_left_alone(plug_in, happened):
+    plug_in(("COM4", S3))
+    SerialLink("COM4").close()
+    assert happened == [("open", "COM4"), ("rts", False), ("close", "COM4")]
+
+
+def test_a_long_request_goes_in_bursts_that_fit_the_sticks_buffer(plug_in, happened):
+    plug_in(("COM4", S3))
+    SerialLink("COM4").write(bytes(300))
+    assert [event[2] for event in happened[1:]] == [128, 128, 44]
+
+
+def test_a_stick_that_returns_under_another_name_is_followed_by_its_socket(plug_in, happened):
+    plug_in(("COM4", S3_LOADER, "1-2:x.0"))
+    link = SerialLink("COM4")
+    for now_plugged in ([], [("COM4", CP2104, "1-3")], [("COM9", S3, "1-2:x.1")]):
+        plug_in(*now_plugged)
+        link.write(b"hello")
+    assert [event for event in happened if event[0] == "write"] == [("write", "COM9", 5)]
+
+
+@pytest.mark.parametrize(
+    ("error", "cure"),
+    [
+        (serial.SerialException(errno.EACCES, "could not open port"), "dialout"),
+        (serial.SerialException(errno.EAGAIN, "Could not exclusively lock port"), "in use"),
+        (serial.SerialException("could not open: PermissionError(13, 'Access')"), "in use"),
+        (serial.SerialException(errno.ENOENT, "could not open port"), "Did you mean COM4?"),
+        (serial.SerialException("could not open: FileNotFoundError(2, '')"), "Did you mean COM4?"),
+        (ValueError("invalid URL, protocol 'x' not known"), "Check --port"),
+    ],
+)
+def test_a_port_that_will_not_open_is_explained(plug_in, monkeypatch, error, cure):
+    def refuse(*_, **__):
+        raise error
+
+    plug_in(("COM4", S3))
+    monkeypatch.setattr(serial, "serial_for_url", refuse)
+    with pytest.raises(TStickError, match="COM5") as raised:
+        SerialLink("COM5")
+    assert cure in str(raised.value)
+
+
+@pytest.mark.parametrize(
+    "flags", [("--port", "COM4", "--ble"), ("--all", "--port", "COM4"), ("--all", "--ble", "A")]
+)
+def test_flags_that_contradict_each_other_are_refused(tstick, happened, flags):
+    assert tstick("sync", *flags, fails=True).exit_code == 2
+    assert happened == []
