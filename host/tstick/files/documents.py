@@ -11,7 +11,7 @@ from pydantic import BaseModel, ValidationError
 from pydantic_core import ErrorDetails
 
 from tstick.errors import TStickError
-from tstick.files.text import decode, read_bytes
+from tstick.files.text import read_text
 
 MAX_BYTES = 5_000_000
 
@@ -21,7 +21,7 @@ Model = TypeVar("Model", bound=BaseModel)
 def read_toml(path: Path, model: type[Model]) -> Model:
     """Read a TOML file. Give `model` `extra="forbid"` to have a misspelt key named."""
     try:
-        document = tomllib.loads(decode(read_bytes(path, MAX_BYTES), path))
+        document = tomllib.loads(read_text(path, MAX_BYTES))
     except (ValueError, RecursionError) as error:
         raise TStickError(
             f"{path} is not valid TOML: {error}. Correct it and try again."
@@ -32,7 +32,7 @@ def read_toml(path: Path, model: type[Model]) -> Model:
 def read_json(path: Path, model: type[Model]) -> Model:
     """Read a JSON file. Give `model` `extra="forbid"` to have a misspelt key named."""
     try:
-        document = json.loads(decode(read_bytes(path, MAX_BYTES), path))
+        document = json.loads(read_text(path, MAX_BYTES))
     except (ValueError, RecursionError) as error:
         raise TStickError(
             f"{path} is not valid JSON: {error}. Correct it and try again."

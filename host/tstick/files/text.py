@@ -1,6 +1,7 @@
 """From a file's bytes to text, whichever program saved it."""
 
 import codecs
+import re
 import unicodedata
 from pathlib import Path
 
@@ -16,6 +17,16 @@ _MARKS = (
 )
 _DOS_END_OF_FILE = "\x1a"
 
+# A few names are too little text to tell code pages apart by statistics. What can be told is
+# whether Windows-1252 made something of them that no Western language writes.
+_GARBLED = re.compile(
+    r"[\ufffdƒ]"
+    r"|[^\x00-\x7f\xa0«»‘’“”…–—€°]{3}"  # Cyrillic, Greek or East Asian
+    r"|[ÂÃ][^\x00-\x7fÀ-ÿ]|â€"  # UTF-8 with a stray byte elsewhere
+    r"|[a-z][Žˆ]|[A-Z]Ž[a-z]"  # Mac Roman
+    r"|[³¹¿][a-z]*[³¹¿]|[a-z][³¹¿][a-z]"  # Central European
+)
+
 
 def read_bytes(path: Path, max_bytes: int) -> bytes:
     """The whole file, unless it is missing or longer than `max_bytes`."""
@@ -24,39 +35,57 @@ def read_bytes(path: Path, max_bytes: int) -> bytes:
             data = file.read(max_bytes + 1)
     except OSError as error:
         raise TStickError(f"{path}: {error.strerror}. Check the name and the folder.") from error
-    if len(data) > max_bytes:
-        raise TStickError(
-            f"{path} is larger than the limit of {max_bytes / 1e6:g} MB. Is it the right file?"
-        )
+    check_size(path, len(data), max_bytes)
     return data
 
 
-def decode(data: bytes, path: Path, encoding: str | None = None, cure: str = "") -> str:
-    """Text with `\\n` line endings and composed accents. `cure` adds to the advice on failure."""
-    encoding = _marked_encoding(data) or encoding or _likely_encoding(data)
-    try:
-        text = data.decode(encoding)
-    except UnicodeDecodeError as error:
-        line = data.count(b"\n", 0, error.start) + 1
+def check_size(path: Path, size_bytes: int, max_bytes: int) -> None:
+    """Refuse a file that is past its limit."""
+    if size_bytes > max_bytes:
         raise TStickError(
-            f"{path}, line {line}: the encoding of this text is unclear. Save it as UTF-8{cure}."
-        ) from error
-    if "\0" in text:
-        raise TStickError(f"{path} is not a text file. Is it the right file?")
-    text = text.replace("\ufeff", "").rstrip(_DOS_END_OF_FILE)
-    return unicodedata.normalize("NFC", text.replace("\r\n", "\n").replace("\r", "\n"))
+            f"{path} is larger than the limit of {max_bytes / 1e6:g} MB. Is it the right file?"
+        )
 
 
-def _marked_encoding(data: bytes) -> str | None:
-    return next((encoding for mark, encoding in _MARKS if data.startswith(mark)), None)
+def read_text(path: Path, max_bytes: int) -> str:
+    """A file's text, refused if any of it is in an unknown code page."""
+    text, guessed = decode(read_bytes(path, max_bytes), path)
+    for number, line in enumerate(text.split("\n") if guessed else (), 1):
+        if looks_garbled(line) and not line.lstrip().startswith("#"):
+            raise TStickError(f"{path}, line {number}: the encoding is unclear. Save it as UTF-8.")
+    return text
 
 
-def _likely_encoding(data: bytes) -> str:
-    start = data[:400]
-    if start.count(0) > len(start) / 4:
-        return "utf-16-le" if start[1::2].count(0) > start[::2].count(0) else "utf-16-be"
+def decode(data: bytes, path: Path, encoding: str | None = None) -> tuple[str, bool]:
+    """Text with `\\n` line endings and composed accents, and whether its code page is a guess."""
+    encoding = _evident_encoding(data) or encoding
     try:
-        data.decode("utf-8")
-    except UnicodeDecodeError:
-        return "cp1252"
-    return "utf-8"
+        text, guessed = data.decode(encoding or "utf-8"), False
+    except LookupError as error:
+        raise TStickError(f"{encoding} is not an encoding. Try one such as cp1251.") from error
+    except UnicodeError as error:
+        if encoding:
+            line = data.count(b"\n", 0, getattr(error, "start", 0)) + 1
+            raise TStickError(
+                f"{path}, line {line}: this is not {encoding} text. Save the file as UTF-8."
+            ) from error
+        text, guessed = data.decode("cp1252", errors="replace"), True
+    if text.count("\0") > len(text) / 100 + 1:
+        raise TStickError(f"{path} is not a text file. Is it the right file?")
+    text = text.replace("\ufeff", "").replace("\0", "").rstrip(_DOS_END_OF_FILE)
+    return unicodedata.normalize("NFC", text.replace("\r\n", "\n").replace("\r", "\n")), guessed
+
+
+def looks_garbled(text: str) -> bool:
+    """Whether text read as Windows-1252 was probably written in something else."""
+    return _GARBLED.search(text) is not None
+
+
+def _evident_encoding(data: bytes) -> str | None:
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return encoding
+    even, odd = data[:400:2].count(0), data[1:400:2].count(0)
+    if abs(even - odd) > len(data[:400]) / 4:
+        return "utf-16-le" if odd > even else "utf-16-be"
+    return None

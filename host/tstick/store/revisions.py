@@ -10,6 +10,7 @@ from typing import Any
 
 from tstick.domain.entries import (
     Content,
+    Entry,
     InstrumentFacts,
     LifeTable,
     Note,
@@ -39,6 +40,10 @@ class Revision:
     content: Content
     undone: bool = False
     imported_from: str = ""
+
+    @property
+    def entry(self) -> Entry:
+        return Entry(self.entry_id, self.content, self.made_at)
 
 
 def moment_text(moment: datetime) -> str:

@@ -96,19 +96,18 @@ class Store:
 
     def add_entries(self, contents: Iterable[Content]) -> list[Entry]:
         """Make a new entry of each."""
-        entries = [Entry(f"e{os.urandom(5).hex()}", content) for content in contents]
         with self.transaction():
-            for entry in entries:
-                self.revise(entry)
-        return entries
+            return [self.revise(f"e{os.urandom(5).hex()}", content) for content in contents]
 
-    def revise(self, entry: Entry, *, undone: bool = False, imported_from: str = "") -> None:
+    def revise(
+        self, entry_id: str, content: Content, *, undone: bool = False, imported_from: str = ""
+    ) -> Entry:
         """Give an entry, new or old, its latest state. Its earlier states are kept."""
         with self.transaction():
             made_at = self._after("SELECT max(made_at) FROM revisions")
-            kind, content = KINDS[type(entry.content)], to_json(entry.content)
-            row = (entry.id, made_at, kind, content, undone, imported_from)
+            row = (entry_id, made_at, KINDS[type(content)], to_json(content), undone, imported_from)
             self._connection.execute(_ADD_REVISION, row)
+        return Entry(entry_id, content, datetime.fromisoformat(made_at))
 
     def revisions(self) -> dict[str, list[Revision]]:
         """Each entry's revisions, oldest first, by its ID, in the order the entries were made."""
@@ -125,7 +124,7 @@ class Store:
     def entries(self) -> tuple[Entry, ...]:
         """The entries in force, in the order made."""
         latest = (revisions[-1] for revisions in self.revisions().values())
-        return tuple(Entry(one.entry_id, one.content) for one in latest if not one.undone)
+        return tuple(one.entry for one in latest if not one.undone)
 
     def evidence(self) -> Evidence:
         """Everything in the store as of one moment."""
