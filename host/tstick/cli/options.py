@@ -1,7 +1,6 @@
 """Options that several commands take, so that each is spelt and checked one way."""
 
 import math
-import os
 from pathlib import Path
 from typing import Any
 
@@ -23,17 +22,28 @@ class Number(click.FloatRange):
         return number
 
 
+class _Page(click.Path):
+    """An HTML file to write. It replaces an older page, and never a store or a table."""
+
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
+        path = Path(str(super().convert(value, param, ctx)))
+        if path.suffix.lower() not in (".html", ".htm") and path.is_file() and path.stat().st_size:
+            self.fail(
+                f"{path} exists and is not a page. Give a name that ends in .html.", param, ctx
+            )
+        return path
+
+
+PAGE = _Page(dir_okay=False)
 POSITIVE = Number(min=0, min_open=True)
 NOT_NEGATIVE = Number(min=0)
 
 
 def _store_path(ctx: click.Context, _param: click.Parameter, value: str | None) -> Path:
-    from platformdirs import user_data_path
+    from tstick.store.location import default_store_path
 
-    named = value or ctx.find_root().params.get("store") or os.environ.get("TSTICK_STORE")
-    if named:
-        return Path(named).expanduser()
-    return user_data_path("tstick", appauthor=False) / "store.sqlite"
+    named = value or ctx.find_root().params.get("store")
+    return Path(named).expanduser() if named else default_store_path()
 
 
 store_option = click.option(

@@ -1,6 +1,9 @@
 """How commands print: JSON for programs, tables for people."""
 
 import json
+import shutil
+import sys
+import textwrap
 from collections.abc import Iterable, Sequence
 
 import click
@@ -9,6 +12,17 @@ import click
 def print_json(document: object) -> None:
     """Print strict JSON: an infinite or unknown number must already be None."""
     click.echo(json.dumps(document, indent=2, allow_nan=False))
+
+
+def print_text(*paragraphs: str) -> None:
+    """Print each paragraph, wrapped between words on a terminal. One that starts "- " hangs."""
+    width = min(100, shutil.get_terminal_size().columns)
+    for text in paragraphs:
+        indent = "  " * text.startswith("- ")
+        wrapped = textwrap.fill(
+            text, width, subsequent_indent=indent, break_long_words=False, break_on_hyphens=False
+        )
+        click.echo(wrapped if sys.stdout.isatty() else text)
 
 
 def print_table(header: Sequence[str], rows: Iterable[Sequence[str]], title: str = "") -> None:

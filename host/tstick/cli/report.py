@@ -1,0 +1,108 @@
+"""`tstick report`."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import click
+
+from tstick.cli import options
+from tstick.cli.output import print_json, print_table, print_text
+from tstick.cli.table_options import with_table_options
+from tstick.domain.numbers import interval, number
+from tstick.files.table_options import TableOptions
+
+if TYPE_CHECKING:
+    from tstick.report.fleet import Report
+
+
+@click.command(epilog="Example: tstick report --performance-hours 2 --out report.html")
+@click.option("--out", type=options.PAGE, help="Also write the report as one HTML file.")
+@options.json_option
+@options.components_option
+@options.performance_hours_option
+@click.option(
+    "--performances-per-month", type=options.POSITIVE, help="For one stick. Default: from the logs."
+)
+@click.option(
+    "--intensity",
+    type=options.POSITIVE,
+    default=1.0,
+    help="What if playing were this many times as hard?",
+)
+@with_table_options
+@options.store_option
+def command(
+    out: Path | None,
+    as_json: bool,
+    components_path: Path | None,
+    performance_hours: float | None,
+    performances_per_month: float | None,
+    intensity: float,
+    table_options: TableOptions,
+    store_path: Path,
+) -> None:
+    """Report PIR, PMR and DMC, and each component's failure rate."""
+    from tstick import api
+
+    report = api.load_report(
+        store_path,
+        components=components_path,
+        performance_hours=performance_hours,
+        performances_per_month=performances_per_month,
+        intensity=intensity,
+        table_options=table_options,
+    )
+    if out:
+        api.write_report(report, out)
+    if as_json:
+        print_json(api.report_json(report))
+    else:
+        _print(report)
+    if out:
+        click.echo(f"Report: {out.resolve()}", err=as_json)
+
+
+def _print(report: "Report") -> None:
+    from tstick.report import headlines
+    from tstick.report.actions import actions
+
+    fleet = report.estimate
+    print_text(*report.cautions, report.evidence, "")
+    print_table(
+        ("Figure", "Predicted" if fleet.is_prediction else "Estimate", "90 % interval"),
+        [(one.name, one.value, one.interval) for one in headlines.lines(fleet.figures).values()],
+    )
+    print_text("")
+    for one in headlines.headlines(fleet):
+        if one.verdict:
+            print_text(f"{one.line.name}: {one.verdict}. {one.meaning} {one.target}")
+    print_text(headlines.observed_beside_model(fleet))
+    if fleet.comparison:
+        print_text(headlines.comparison_sentence(fleet.comparison))
+    print_text("")
+
+    def per_million(rate_per_hour: float) -> str:
+        return number(1e6 * rate_per_hour)
+
+    print_table(
+        ("Component", "Predicted", "Updated", "90 % interval", "Failures", "Hours", "Basis"),
+        [
+            (
+                one.name,
+                per_million(one.predicted_rate_per_hour),
+                per_million(one.rate_per_hour.value),
+                interval(one.rate_per_hour, per_million),
+                str(one.failures),
+                number(one.exposure_hours, 3),
+                one.basis,
+            )
+            for one in fleet.components.values()
+        ],
+        title="Failures in a million use hours",
+    )
+    print_text("", "What to do")
+    for action in actions(report):
+        subject = f"{action.instrument}, {action.kind}: " if action.instrument else ""
+        print_text(f"- {subject}{action.text}")
+    if report.gaps:
+        print_text("", "Gaps in the data", *(f"- {gap}" for gap in report.gaps))

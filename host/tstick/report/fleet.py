@@ -1,0 +1,54 @@
+"""What a fleet report holds."""
+
+from dataclasses import dataclass
+
+from tstick.domain.handbook import ComponentTable
+from tstick.domain.history import History
+from tstick.domain.numbers import counted, number
+from tstick.estimate.results import FleetEstimate
+
+
+@dataclass(frozen=True)
+class Report:
+    """What happened, what was predicted, and the estimate that joins the two."""
+
+    history: History
+    table: ComponentTable
+    estimate: FleetEstimate
+
+    @property
+    def evidence(self) -> str:
+        """What the figures rest on, as a sentence."""
+        sticks, imported = self.history.instruments, self.history.imported_lives
+        sources = []
+        if hours := sum(stick.use_hours for stick in sticks):
+            played = sum(stick.use_hours > 0 for stick in sticks)
+            sources.append(f"{number(hours, 3)} use hours on {counted(played, 'instrument')}")
+        if imported:
+            lives = sum(life.count for life in imported)
+            sources.append(f"{lives:,} imported {'life' if lives == 1 else 'lives'}")
+        if not sources:
+            return "No use has been logged yet."
+        return f"From {' and '.join(sources)}, with {counted(self.estimate.failures, 'failure')}."
+
+    @property
+    def cautions(self) -> list[str]:
+        """What a reader must know before any figure."""
+        cautions = []
+        if self.history.simulated:
+            cautions.append(
+                "Simulated data: these logs come from virtual sticks, and say nothing about real ones."
+            )
+        if self.estimate.is_prediction:
+            cautions.append(
+                "Prediction only: with no field data, every figure is the component table's."
+            )
+        if (level := self.estimate.intensity.level) != 1:
+            cautions.append(
+                f"What-if: the figures are for playing {level:g} times as hard as usual."
+            )
+        return cautions
+
+    @property
+    def gaps(self) -> tuple[str, ...]:
+        return (*self.history.gaps, *self.estimate.gaps)
