@@ -123,8 +123,12 @@ class Max17(Chip):
             readings.battery_centicycles = word
             # Maxim advises a save every 0.64 cycles. Never save a reset chip's defaults.
             if (not self.learned or self.learned[3] >> 6 != word >> 6) and self.configured():
-                self.learned = [self._get(learned) for learned in _LEARNED]
-                self.learned_changed = True
+                self._note_learned()
+
+    def _note_learned(self) -> None:
+        # Apart from its caller, which a comprehension's closure would make allocate on entry.
+        self.learned = [self._get(register) for register in _LEARNED]
+        self.learned_changed = True
 
     def _configure(self, max17055: bool) -> "Iterator[int]":
         """Maxim's EZ configuration, with the stock firmware's limits."""

@@ -34,7 +34,7 @@ class Lsm9ds1(Imu):
         self.pointer &= 0x7F
         super().read_into(buffer)
         if not self.registers[0x22] & 0x04:
-            buffer[:] = buffer[:1] * len(buffer)
+            buffer[:] = bytes(buffer[:1]) * len(buffer)
 
     def refresh(self) -> None:
         gyro_control, accel_control = self.registers[0x10], self.registers[0x20]
@@ -73,7 +73,7 @@ class Lsm9ds1Magnetometer(Chip):
         self.pointer &= 0x7F
         super().read_into(buffer)
         if not advancing:
-            buffer[:] = buffer[:1] * len(buffer)
+            buffer[:] = bytes(buffer[:1]) * len(buffer)
 
     def refresh(self) -> None:
         registers = self.registers
