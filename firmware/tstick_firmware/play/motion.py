@@ -26,7 +26,7 @@ class Motion:
         self._threshold_mg = int(threshold_g * 1000)
         self._window = array("i", [0] * 3 * _WINDOW)
         self._slot = -1
-        self._since_leak_ms = 0
+        self._since_leak_ms = _LEAK_EVERY_MS
 
     def restart(self) -> None:
         """Forget the samples from before a gap, which would look like a jab."""

@@ -46,7 +46,11 @@ class Orientation:
             elapsed_ms = _SETTLE_MS
             self._settled = True
         _follow(up, gyro_mdps, turn_ms, accel_mg, 0, elapsed_ms)
-        _follow(field, gyro_mdps, turn_ms, field_nt or self._north, 4, elapsed_ms)
+        if field_nt is None:  # our own north is a pass old, so the turn comes after it
+            _follow(field, gyro_mdps, 0, self._north, 4, elapsed_ms)
+            _follow(field, gyro_mdps, turn_ms, self._north, 4, 0)
+        else:
+            _follow(field, gyro_mdps, turn_ms, field_nt, 4, elapsed_ms)
 
         up_y, up_z = up[1] >> 12, up[2] >> 12
         roll = arctangent(up[2], up[1])
@@ -84,7 +88,7 @@ class Orientation:
 
 
 @micropython.viper
-def _multiply(
+def _multiply(  # noqa: ANN202
     quaternion: ptr32, sin_z: int, cos_z: int, sin_x: int, cos_x: int, sin_y: int, cos_y: int
 ):
     a = cos_z * cos_x >> 14
@@ -110,7 +114,7 @@ def _multiply(
 
 
 @micropython.viper
-def _follow(
+def _follow(  # noqa: ANN202
     vector: ptr32, gyro_mdps: ptr32, turn_ms: int, measured: ptr32, shift: int, lean_ms: int
 ):
     """Turn a vector against the gyro, then lean it towards `measured >> shift`.

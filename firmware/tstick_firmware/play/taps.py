@@ -8,7 +8,7 @@ _HOLD_MS = const(5000)
 
 
 class Taps:
-    """`count` is the taps so far in a series. `finished` is its total, for the pass that ends it."""
+    """`count` is the taps so far in a series. `finished` is its total, in the pass that ends it."""
 
     def __init__(self) -> None:
         self.cancel()
