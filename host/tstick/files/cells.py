@@ -53,6 +53,7 @@ class Table:
     options: TableOptions
     columns: Mapping[str, int]
     body: Sequence[tuple[int, Sequence[Cell]]]
+    unused_headings: Sequence[str]
 
     def __iter__(self) -> Iterator["Row"]:
         return (Row(self, number, cells) for number, cells in self.body)
@@ -172,9 +173,12 @@ class Row:
         try:
             cell = self.cell("date")
             text_or_value = cell_text(cell) if isinstance(cell, str) else cell
-            return dates.parse_date(text_or_value, self.table.date_order)
+            when = dates.parse_date(text_or_value, self.table.date_order)
         except ValueError as error:
             raise self.error("date", str(error)) from None
+        if dates.is_future(when):
+            raise self.error("date", "is in the future. Correct it, or check --date-order.")
+        return when
 
     def _known(self, column: str) -> str:
         """The text of a cell that a figure rests on, where an error value cannot be passed over."""

@@ -55,6 +55,16 @@ def parse_date(cell: str | float | datetime, order: str | None = None) -> date:
     return cell.astimezone(UTC)
 
 
+def local_day(when: date) -> date:
+    """The day of a day or a moment, on this computer's calendar."""
+    return when.astimezone().date() if isinstance(when, datetime) else when
+
+
+def is_future(when: date) -> bool:
+    """Whether `when` has not yet come in any time zone."""
+    return local_day(when) > date.today() + timedelta(days=1)
+
+
 def _folded(text: str) -> str:
     letters = unicodedata.normalize("NFKD", text.strip().lower())
     return "".join(char for char in letters if not unicodedata.combining(char))

@@ -5,6 +5,7 @@ import unicodedata
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from difflib import get_close_matches
+from functools import cached_property
 
 from tstick.files.numbers import CURRENCY
 
@@ -22,14 +23,15 @@ class Layout:
     aliases: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
     foreign: tuple[str, ...] = ()
     """Columns that show a table to be of another kind."""
+    min_optional: int = 0
 
     def column_named(self, heading: str) -> str | None:
         """The column that a header cell stands for."""
-        return self._spellings().get(spelling(heading))
+        return self._spellings.get(spelling(heading))
 
     def column_resembling(self, heading: str) -> str | None:
         """The column that a header cell misspells, or gives in another unit."""
-        spellings = self._spellings()
+        spellings = self._spellings
         near = get_close_matches(spelling(_BRACKETS.sub("", heading)), spellings, 1, cutoff=0.85)
         return spellings[near[0]] if near else None
 
@@ -41,8 +43,14 @@ class Layout:
     def fits(self, headings: Sequence[str]) -> bool:
         """Whether a row is the header of this kind of table."""
         foreign = set(map(spelling, self.foreign)) & set(map(spelling, headings))
-        return not foreign and not self.missing_from(headings)
+        optional = set(map(self.column_named, headings)).intersection(self.optional)
+        return not (foreign or self.missing_from(headings)) and len(optional) >= self.min_optional
 
+    def rank(self, heading: str) -> int:
+        """Of two headings for one column, the lower rank wins: its own name, then its aliases."""
+        return [*self._spellings, spelling(heading)].index(spelling(heading))
+
+    @cached_property
     def _spellings(self) -> dict[str, str]:
         return {
             spelling(name): column

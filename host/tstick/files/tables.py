@@ -38,7 +38,10 @@ def read_table(path: Path, layouts: Sequence[Layout], options: TableOptions = DE
     body = _body(path, header, columns)
     if not body:
         raise TStickError(f"{path} has a header but no rows. Was it saved before it was filled in?")
-    return Table(path, header.layout, header.grid, options, columns, body)
+    unused = [
+        name for at, name in enumerate(header.headings) if name and at not in columns.values()
+    ]
+    return Table(path, header.layout, header.grid, options, columns, body, unused)
 
 
 def _grids(path: Path, options: TableOptions) -> list[Grid]:
@@ -99,9 +102,7 @@ def _no_header(path: Path, rows: Sequence[list[str]], layouts: Sequence[Layout])
 def _columns(path: Path, header: _Header) -> dict[str, int]:
     place = _row_place(path, header.grid, header.position)
     columns: dict[str, int] = {}
-    # A column's own name goes before an alias, which may then be some other column.
-    own_names = set(map(spelling, header.layout.required + header.layout.optional))
-    named = sorted(enumerate(header.headings), key=lambda one: spelling(one[1]) not in own_names)
+    named = sorted(enumerate(header.headings), key=lambda one: header.layout.rank(one[1]))
     others = []
     for index, heading in named:
         column = header.layout.column_named(heading)

@@ -1,5 +1,5 @@
 """The SQLite file that holds raw records and people's entries, and nothing derived from them."""
 
-from tstick.store.store import Store, read_evidence
+from tstick.store.store import Store, open_to_read, read_evidence
 
-__all__ = ["Store", "read_evidence"]
+__all__ = ["Store", "open_to_read", "read_evidence"]

@@ -11,7 +11,7 @@ from tstick.errors import TStickError
 from tstick.store import schema
 
 BUSY_TIMEOUT_S = 30.0
-SQLITE_MAGIC = b"SQLite format 3\0"
+_SQLITE_MAGIC = b"SQLite format 3\0"
 
 _UNWRITABLE = "cannot be opened for writing. Check its permissions, or name another with --store."
 _MEANINGS = {
@@ -80,6 +80,14 @@ def open_copy(path: Path) -> sqlite3.Connection:
                 original.backup(copy)
         _upgrade(copy, path, back_up=False)
     return copy
+
+
+def is_sqlite(path: Path) -> bool:
+    """Whether `path` is an SQLite file of any program."""
+    if not path.is_file():
+        return False
+    with path.open("rb") as file:
+        return file.read(len(_SQLITE_MAGIC)) == _SQLITE_MAGIC
 
 
 def is_writable(path: Path) -> bool:

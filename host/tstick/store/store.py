@@ -117,8 +117,11 @@ class Store:
                 "SELECT * FROM revisions ORDER BY made_at, entry_id, undone"
             ):
                 moment, content = datetime.fromisoformat(made_at), from_json(kind, text)
-                revision = Revision(entry_id, moment, content, bool(undone), origin)
-                found.setdefault(entry_id, []).append(revision)
+                earlier = found.setdefault(entry_id, [])
+                # Another laptop's import of the same row must not overrule a correction made here.
+                imported = [one.content for one in earlier if one.imported_from]
+                if not origin or imported[-1:] != [content]:
+                    earlier.append(Revision(entry_id, moment, content, bool(undone), origin))
         return found
 
     def entries(self) -> tuple[Entry, ...]:

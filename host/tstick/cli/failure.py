@@ -1,0 +1,47 @@
+"""`tstick failure`."""
+
+from datetime import UTC, date, datetime
+from pathlib import Path
+
+import click
+
+from tstick.cli.entry_options import COMPONENT, at_hours_option, date_option, note_option
+from tstick.cli.options import store_option
+
+
+@click.command("failure", epilog='Example: tstick failure 501 battery --note "will not turn on"')
+@click.argument("instrument")
+@click.argument("component", type=COMPONENT)
+@date_option
+@at_hours_option
+@note_option
+@store_option
+def command(
+    instrument: str,
+    component: str,
+    when: date | None,
+    at_hours: float | None,
+    note: str | None,
+    store_path: Path,
+) -> None:
+    """Enter a failure that the stick could not see.
+
+    COMPONENT is esp32, fsr, imu, button, capsense, resistor, touchsensor, battery or connectors.
+    If unsure, give the likeliest; `tstick review reassign` can change it. With no --date, it
+    happened just now.
+    """
+    from tstick.domain.entries import ReportedFailure
+    from tstick.maintenance.entering import enter_event
+    from tstick.maintenance.wording import describe_entry
+    from tstick.store import Store
+
+    failure = ReportedFailure(
+        instrument, component, when or datetime.now(UTC), at_hours, note or ""
+    )
+    with Store.open(store_path) as store:
+        entry, before, after = enter_event(store, failure)
+    click.echo(f"Entry {entry.id}: {after.name}, {describe_entry(entry.content)}.")
+    if len(after.failures) <= len(before.failures):
+        click.echo(f"That is the {component} failure already on record, so it counts once.")
+    elif any(one.id == entry.id and one.status == "unlogged" for one in after.failures):
+        click.echo("It came before any logged hour, so it enters no rate.")

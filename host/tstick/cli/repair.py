@@ -1,0 +1,74 @@
+"""`tstick repair`."""
+
+from datetime import UTC, date, datetime
+from pathlib import Path
+
+import click
+
+from tstick.cli import entry_options
+from tstick.cli.options import store_option
+from tstick.domain.entries import Action, Repair
+
+
+@click.command(
+    "repair", epilog="Example: tstick repair 501 imu --action replace --hours 1 --cost 20"
+)
+@click.argument("instrument")
+@click.argument("component", type=entry_options.COMPONENT)
+@click.option(
+    "--action",
+    type=entry_options.ACTION,
+    default="repair",
+    show_default=True,
+    help="repair keeps the part; replace fits a new one; preventive does so before it fails.",
+)
+@entry_options.hours_option
+@entry_options.cost_option
+@entry_options.date_option
+@entry_options.at_hours_option
+@entry_options.note_option
+@store_option
+def command(
+    instrument: str,
+    component: str,
+    action: Action,
+    repair_hours: float | None,
+    cost: float | None,
+    when: date | None,
+    at_hours: float | None,
+    note: str | None,
+    store_path: Path,
+) -> None:
+    """Enter a repair or a replacement, with its time and cost.
+
+    It closes the component's open failure, and its hours and cost feed PMR and DMC. With no
+    --date, it was done just now.
+    """
+    from tstick.files.dates import local_day
+    from tstick.history.advice import headline, needs_attention
+    from tstick.maintenance.entering import enter_event
+    from tstick.maintenance.wording import describe_entry
+    from tstick.store import Store
+
+    when = when or datetime.now(UTC)
+    repair = Repair(instrument, component, action, when, repair_hours, cost, at_hours, note or "")
+    with Store.open(store_path) as store:
+        entry, before, after = enter_event(store, repair)
+    click.echo(f"Entry {entry.id}: {after.name}, {describe_entry(entry.content)}.")
+    waiting = {one.id for one in before.failures if needs_attention(one)}
+    for failure in after.failures:
+        if failure.id == entry.id:
+            click.echo(
+                f"No {component} failure is on record. If the part had failed, count that with "
+                f"`tstick review confirm {entry.id}`."
+            )
+        elif needs_attention(failure):
+            click.echo(f"Still open: {failure.id}, {headline(failure)}.")
+        elif failure.id in waiting:
+            click.echo(f"Closed: {failure.id}, {headline(failure)}.")
+    same_day = [one for one in before.repairs if local_day(one.repair.when) == local_day(when)]
+    if twins := [one.id for one in same_day if one.repair.component == component]:
+        click.echo(
+            f"Entry {twins[-1]} is of the same part and day. If this repeats it, run "
+            f"`tstick entries undo {entry.id}`."
+        )

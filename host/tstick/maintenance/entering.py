@@ -1,0 +1,189 @@
+"""Making, correcting and withdrawing entries, with the checks that need the store."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import fields, replace
+from typing import Any
+
+from tstick.domain.entries import (
+    Content,
+    Entry,
+    InstrumentFacts,
+    LifeTable,
+    Note,
+    Repair,
+    ReportedFailure,
+    Review,
+    Verdict,
+)
+from tstick.domain.history import Instrument
+from tstick.errors import TStickError
+from tstick.history.derive import derive_history
+from tstick.history.lookup import find_instrument
+from tstick.maintenance.ids import entry_id_of, match_id
+from tstick.maintenance.roster import Roster, stock_name
+from tstick.store import Store
+from tstick.store.revisions import KINDS
+
+
+def enter_event(
+    store: Store, event: ReportedFailure | Repair
+) -> tuple[Entry, Instrument, Instrument]:
+    """Enter a failure or a repair. Returns the entry, and its stick before and after."""
+    with store.transaction():
+        before = find_instrument(derive_history(store.evidence()), event.instrument)
+        _check_hours(event.at_hours, before)
+        (entry,) = store.add_entries([replace(event, instrument=before.key)])
+        return entry, before, find_instrument(derive_history(store.evidence()), before.key)
+
+
+def enter_facts(store: Store, facts: InstrumentFacts, *, add: bool) -> tuple[Entry, Instrument]:
+    """Enter facts about a stick, or with `add` a stick that the store does not know yet."""
+    with store.transaction():
+        evidence = store.evidence()
+        known = Roster(evidence).find(facts.instrument)
+        if add and known:
+            raise TStickError(f"{known.name} is in the store already. Leave out --add.")
+        if add:
+            key = _clean_name(stock_name(facts.instrument))
+        else:
+            try:
+                key = (
+                    known.key
+                    if known
+                    else find_instrument(derive_history(evidence), facts.instrument).key
+                )
+            except TStickError as error:
+                raise TStickError(f"{error} To enter a new stick, give --add.") from error
+        (entry,) = store.add_entries([_with_free_name(store, replace(facts, instrument=key))])
+        after = store.evidence()
+        stick = Roster(after).find(key)
+        return entry, find_instrument(derive_history(after), stick.key if stick else key)
+
+
+def enter_verdicts(
+    store: Store, targets: Sequence[str], verdict: Verdict, component: str | None, note: str
+) -> list[Entry]:
+    """Give one verdict on each of these failures or notes."""
+    with store.transaction():
+        evidence = store.evidence()
+        notes = {entry.id for entry in evidence.entries if isinstance(entry.content, Note)}
+        failures = {failure.id for failure in derive_history(evidence).failures}
+        known = notes | failures
+        found = dict.fromkeys(
+            match_id(target, known, "failure or note", "tstick review --all") for target in targets
+        )
+        if verdict == "dismiss" and component:
+            raise TStickError("A dismissal blames no component. Leave out --component.")
+        if verdict == "reassign" and not component:
+            raise TStickError("Say which part it was, as in --component connectors.")
+        if verdict == "confirm" and not component and (bare := found.keys() - failures):
+            raise TStickError(
+                f"{min(bare)} is a note, which names no part. Say which failed with --component."
+            )
+        return store.add_entries(Review(target, verdict, component, note) for target in found)
+
+
+def correct(store: Store, typed_id: str, changes: Mapping[str, Any]) -> Entry:
+    """Change some fields of an entry. It keeps its ID, and its earlier state stays on record."""
+    with store.transaction():
+        revisions = store.revisions()
+        entry_id = entry_id_of(typed_id, revisions)
+        latest = revisions[entry_id][-1]
+        if latest.undone:
+            raise TStickError(f"{entry_id} is undone. First `tstick entries restore {entry_id}`.")
+        _check_fields(latest.content, changes)
+        content = replace(latest.content, **changes)
+        if isinstance(content, ReportedFailure | Repair | Note | InstrumentFacts):
+            content = _rechecked(store, content, changes)
+        return latest.entry if content == latest.content else store.revise(entry_id, content)
+
+
+def set_undone(store: Store, typed_ids: Sequence[str], *, undone: bool) -> list[Entry]:
+    """Withdraw entries, or put them back in force."""
+    with store.transaction():
+        revisions = store.revisions()
+        changed = []
+        for entry_id in dict.fromkeys(entry_id_of(typed, revisions) for typed in typed_ids):
+            latest = revisions[entry_id][-1]
+            if latest.undone == undone:
+                state = "undone" if undone else "in force"
+                raise TStickError(f"{entry_id} is {state} already. See `tstick entries --all`.")
+            changed.append(store.revise(entry_id, latest.content, undone=undone))
+        return changed
+
+
+def imported_from(store: Store, file_name: str, *, undone: bool) -> list[str]:
+    """The IDs of the entries that a file first brought, which are now undone or else in force."""
+    found = [
+        entry_id
+        for entry_id, states in store.revisions().items()
+        if states[0].imported_from.casefold() == file_name.casefold()
+        and states[-1].undone == undone
+    ]
+    if not found:
+        state = "undone" if undone else "in force"
+        raise TStickError(f"No entry from {file_name} is {state}. See `tstick entries --all`.")
+    return found
+
+
+def _check_fields(content: Content, changes: Mapping[str, object]) -> None:
+    if isinstance(content, LifeTable):
+        raise TStickError("To correct a life table, correct its file and import it again.")
+    if not changes:
+        raise TStickError("Say what to correct, as in --cost 12. `--help` lists the options.")
+    if foreign := changes.keys() - {field.name for field in fields(content)}:
+        name = {"when": "date"}.get(min(foreign), min(foreign)).replace("_", " ")
+        raise TStickError(
+            f"This {KINDS[type(content)]} entry has no {name}. Leave that option out."
+        )
+    if isinstance(content, Review) and content.verdict == "dismiss" and "component" in changes:
+        raise TStickError("A dismissal blames no component. Use `tstick review reassign`.")
+
+
+def _rechecked(
+    store: Store,
+    content: ReportedFailure | Repair | Note | InstrumentFacts,
+    changes: Mapping[str, Any],
+) -> Content:
+    if "instrument" in changes or "at_hours" in changes:
+        known = Roster(store.evidence()).find(content.instrument)
+        label = known.key if known else content.instrument
+        stick = find_instrument(derive_history(store.evidence()), label)
+        _check_hours(changes.get("at_hours"), stick)
+        content = replace(content, instrument=stick.key)
+    if isinstance(content, InstrumentFacts):
+        return _with_free_name(store, content)
+    if isinstance(content, ReportedFailure | Repair) and changes.keys() & {"when", "at_hours"} == {
+        "when"
+    }:
+        # Stated hours outrank a date, so they would hold the entry in its old place.
+        return replace(content, at_hours=None)
+    return content
+
+
+def _check_hours(at_hours: float | None, stick: Instrument) -> None:
+    # `tstick status` shows hours to a tenth.
+    if at_hours is not None and at_hours > stick.use_hours + 0.05:
+        raise TStickError(
+            f"{stick.name} has logged only {stick.use_hours:.1f} use hours, not {at_hours:g}. "
+            "Sync it first, or leave out --at-hours."
+        )
+
+
+def _with_free_name(store: Store, facts: InstrumentFacts) -> InstrumentFacts:
+    if facts.name is None:
+        return facts
+    name = _clean_name(facts.name)
+    roster = Roster(store.evidence())
+    bearer, stick = roster.find(name), roster.find(facts.instrument)
+    # Giving a synced stick the name of an inventory row is how the two are joined.
+    if bearer and stick and bearer is not stick and bearer.board and stick.board:
+        raise TStickError(f"{name} is taken by {bearer.name}. Choose another name.")
+    return replace(facts, name=name)
+
+
+def _clean_name(text: str) -> str:
+    name = " ".join(text.split())
+    if not name or not name.isprintable():
+        raise TStickError(f"{text!r} cannot be a name. Use letters, digits or signs.")
+    return name

@@ -1,0 +1,155 @@
+"""The store as CSV tables for R, lifelines, spreadsheets and `tstick fit`."""
+
+import csv
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from datetime import UTC, date, datetime
+from pathlib import Path
+from typing import get_args
+
+from tstick.domain.events import Event
+from tstick.domain.evidence import Evidence, is_simulated
+from tstick.domain.history import History
+from tstick.errors import TStickError
+from tstick.files.cells import FORMULA_STARTS
+from tstick.history.derive import derive_history
+from tstick.history.identity import gather
+
+_Row = Mapping[str, object]
+
+_EVENT_FIELDS = dict.fromkeys(name for kind in get_args(Event) for name in kind._fields[1:])
+# A `heard` record's own log, run and uptime are those of the log that it points to.
+_HEARD = {name: f"heard_{name}" for name in ("log_id", "run", "uptime_s")}
+_EVENT_NAMES = {"FaultStart": "fault_start", "FaultEnd": "fault_end"}
+
+COLUMNS = {
+    "events": (
+        *["instrument", "chip_id", "log_id", "simulated", "seq", "run", "uptime_ms"],
+        *["powered_s", "use_s", "event", *(_HEARD.get(name, name) for name in _EVENT_FIELDS)],
+    ),
+    "failures": (
+        *["id", "instrument", "generation", "component", "symptom", "description", "status"],
+        *["at_hours", "run", "earliest", "latest", "closed_by", "faulty_hours", "simulated"],
+    ),
+    "repairs": (
+        *["id", "instrument", "component", "action", "date", "repair_hours", "cost"],
+        *["at_hours", "placed_at_hours", "note", "simulated"],
+    ),
+    "lives": (
+        *["instrument", "generation", "component", "hours", "failed", "count"],
+        *["entry_hours", "last_ok_hours", "simulated"],
+    ),
+}
+
+
+def export_tables(evidence: Evidence, folder: Path, tables: Sequence[str]) -> dict[Path, int]:
+    """Write each table as NAME.csv in `folder`. Returns how many rows each file got."""
+    paths = {name: folder / f"{name}.csv" for name in tables}
+    for name, path in paths.items():
+        _refuse_to_overwrite(path, COLUMNS[name])
+    history = derive_history(evidence)
+    rows = {
+        "events": _events(evidence),
+        "failures": _failures(history),
+        "repairs": _repairs(history),
+        "lives": _lives(history),
+    }
+    folder.mkdir(parents=True, exist_ok=True)
+    return {path: _write(path, COLUMNS[name], rows[name]) for name, path in paths.items()}
+
+
+def _refuse_to_overwrite(path: Path, columns: Sequence[str]) -> None:
+    if not path.exists():
+        return
+    header = ",".join(columns).encode()
+    with path.open("rb") as file:
+        if file.readline(len(header) + 2).strip() not in (header, b""):
+            raise TStickError(f"{path} is not an earlier export. Move it, or give another --out.")
+
+
+def _write(path: Path, columns: Sequence[str], rows: Iterable[_Row]) -> int:
+    partial = path.with_suffix(".partial")
+    count = 0
+    try:
+        with partial.open("w", encoding="utf-8", newline="") as file:
+            writer = csv.writer(file, lineterminator="\n")
+            writer.writerow(columns)
+            for row in rows:
+                writer.writerow([_cell(row[name]) if name in row else "" for name in columns])
+                count += 1
+        partial.replace(path)
+    except OSError as error:
+        raise TStickError(
+            f"{path}: {error.strerror}. Check the free space, and close any program that has it open."
+        ) from error
+    finally:
+        partial.unlink(missing_ok=True)
+    return count
+
+
+def _cell(value: object) -> object:
+    match value:
+        case int():
+            return int(value)
+        case str():
+            text = value.replace("\r\n", "\n").replace("\r", "\n").strip()
+            return f"'{text}" if text.startswith(FORMULA_STARTS) else text
+        case datetime():
+            return value.astimezone(UTC).strftime("%Y-%m-%dT%H:%M:%SZ")
+        case date():
+            return value.isoformat()
+    return value
+
+
+def _attributes(item: object, table: str) -> dict[str, object]:
+    return {name: getattr(item, name) for name in COLUMNS[table] if hasattr(item, name)}
+
+
+def _events(evidence: Evidence) -> Iterator[_Row]:
+    for stick in gather(evidence):
+        for log in stick.logs:
+            source = {
+                "instrument": stick.name,
+                "chip_id": log.source.chip_id,
+                "log_id": log.source.log_id,
+                "simulated": is_simulated(log.source.chip_id),
+            }
+            for event in log.events:
+                kind = type(event).__name__
+                row = {_HEARD.get(name, name): value for name, value in event._asdict().items()}
+                if "channels" in row:
+                    row["channels"] = " ".join(map(str, row["channels"]))
+                if "heard_log_id" in row:
+                    row["heard_log_id"] = row["heard_log_id"].hex()
+                yield (
+                    row
+                    | source
+                    | event.at._asdict()
+                    | {"event": _EVENT_NAMES.get(kind, kind.lower())}
+                )
+
+
+def _failures(history: History) -> Iterator[_Row]:
+    for stick in history.instruments:
+        common = {"generation": stick.generation, "simulated": is_simulated(stick.key)}
+        for failure in stick.failures:
+            yield _attributes(failure, "failures") | _attributes(failure.when, "failures") | common
+
+
+def _repairs(history: History) -> Iterator[_Row]:
+    for stick in history.instruments:
+        for placed in stick.repairs:
+            yield _attributes(placed.repair, "repairs") | {
+                "id": placed.id,
+                "instrument": stick.name,
+                "date": placed.repair.when,
+                "placed_at_hours": placed.at_hours,
+                "simulated": is_simulated(stick.key),
+            }
+
+
+def _lives(history: History) -> Iterator[_Row]:
+    for stick in history.instruments:
+        for life in stick.lives:
+            yield _attributes(life, "lives") | {"simulated": is_simulated(stick.key)}
+    for life in history.imported_lives:
+        yield _attributes(life, "lives") | {"simulated": False}

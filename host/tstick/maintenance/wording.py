@@ -1,0 +1,70 @@
+"""Entries, failures and dates as short phrases for the terminal."""
+
+from tstick.domain.entries import (
+    Content,
+    InstrumentFacts,
+    LifeTable,
+    Note,
+    Repair,
+    ReportedFailure,
+    Review,
+)
+from tstick.domain.history import Failure, Period
+from tstick.files.dates import local_day
+from tstick.maintenance.import_lives import describe_table
+
+_DONE = {"repair": "repaired", "replace": "replaced", "preventive": "replaced before it failed"}
+
+
+def describe_entry(content: Content) -> str:
+    """What an entry says, without its instrument."""
+    details: list[str | None]
+    match content:
+        case ReportedFailure():
+            details = [f"{content.component} failed", *_when(content), content.note]
+        case Repair():
+            details = [
+                f"{content.component} {_DONE[content.action]}",
+                *_when(content),
+                _figure("{:g} h of work", content.repair_hours),
+                _figure("cost {:g}", content.cost),
+                content.note,
+            ]
+        case Review():
+            blame = f" as {content.component}" if content.component else ""
+            details = [f"{content.verdict} {content.target_id}{blame}", content.note]
+        case InstrumentFacts():
+            details = [
+                content.name and f"named {content.name}",
+                content.generation,
+                _figure("{:g} earlier hours", content.earlier_hours),
+                {True: "retired", False: "in service", None: None}[content.retired],
+            ]
+        case Note():
+            details = [content.text, str(local_day(content.when)) if content.when else None]
+        case LifeTable():
+            details = [f"{content.source}: {describe_table(content)}"]
+    return ", ".join(filter(None, details)) or "in the fleet"
+
+
+def describe_period(period: Period) -> str:
+    """The day, or the days between which something happened."""
+    first, last = (moment and local_day(moment) for moment in (period.earliest, period.latest))
+    if first and last:
+        return str(first) if first == last else f"{first} to {last}"
+    return f"by {last}" if last else f"from {first}" if first else "unknown"
+
+
+def failure_state(failure: Failure) -> str:
+    """Where a failure stands, in a word."""
+    if failure.status in ("suspected", "dismissed"):
+        return failure.status
+    return {None: "open", "repair": "repaired", "recovery": "recovered"}[failure.closed_by]
+
+
+def _when(event: ReportedFailure | Repair) -> list[str | None]:
+    return [str(local_day(event.when)), _figure("at {:g} use hours", event.at_hours)]
+
+
+def _figure(form: str, value: float | None) -> str | None:
+    return None if value is None else form.format(value)
