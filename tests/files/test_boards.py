@@ -1,4 +1,5 @@
 import json
+from pathlib import Path
 
 import pytest
 
@@ -86,3 +87,8 @@ def test_a_wrong_profile_is_refused_with_the_reason(edited, board, old, new, rea
 def test_a_misspelt_board_is_answered_with_the_nearest():
     with pytest.raises(TStickError, match=r"Did you mean 5gw-trill\?"):
         load_board("5gw-tril")
+
+
+def test_the_manuals_long_stick_is_a_valid_profile():
+    example = Path(__file__).parents[2] / "docs" / "examples" / "5gw-trill-120.toml"
+    assert load_board(example).touch.channels == 120

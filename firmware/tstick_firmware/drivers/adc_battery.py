@@ -24,11 +24,14 @@ class AdcBattery:
 
     def read(self, readings: "Readings") -> None:
         total_uv = 0
+        charger = self._charger
+        readings.charging = charger is not None
         for _ in range(_SAMPLES):
             total_uv += self._adc.read_uv()
+            if charger is not None and charger.value():  # only a steady low means charging
+                readings.charging = False
         readings.battery_mv = total_uv // (1000 * _SAMPLES) * self._divider_thousandths // 1000
         readings.battery_percent = percent_at(readings.battery_mv)
-        readings.charging = self._charger is not None and not self._charger.value()
 
 
 def percent_at(millivolts: int) -> int:

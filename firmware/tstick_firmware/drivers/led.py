@@ -1,5 +1,7 @@
 """The indicator: one or two plain LEDs, or the TinyPICO's APA102."""
 
+from time import sleep_us
+
 from machine import Pin
 
 from tstick_firmware.native import const
@@ -51,6 +53,7 @@ class Apa102:
         self._clock = Pin(clock_pin, Pin.OUT, value=0)
         self._power = None if power_pin is None else Pin(power_pin, Pin.OUT, value=0)  # low is on
         self._state = -1
+        sleep_us(10_000)  # for its supply to rise, as TinyPICO's own library allows
 
     def show(self, state: int) -> None:
         if state == self._state:
