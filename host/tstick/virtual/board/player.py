@@ -19,6 +19,7 @@ GESTURES = {
     "shake": (2.0, 4.0),  # peak g
     "turn": (1.0, 90.0),  # degrees
     "press": (0.1, 0.0),
+    "hold": (3.0, 0.0),  # a long press; at power-on it asks for Bluetooth
     "double_tap": (0.3, 0.0),
 }
 
@@ -118,7 +119,7 @@ class Player:
         elif kind == "turn":
             self._angles_rad[axis] += radians(amount) * done
             self._rates_rad_per_s[axis] += radians(amount) * 1e6 / length_us
-        elif kind == "press" or not 1 / 3 <= done < 2 / 3:
+        elif kind != "double_tap" or not 1 / 3 <= done < 2 / 3:
             self.pressed = True
 
     def _finger(self, position: float, width: int) -> None:

@@ -28,7 +28,6 @@ class World:
         self.field_ut = self.player.field_ut
         self.touch = self.player.touch  # 0 to 1 for each channel; a finger gives 0.7
         self.temperature_c = 25.0
-        self.wifi_present = True
         self.pins: dict[int, int] = {}  # the level of each GPIO that the firmware drives
         self.pin_changed_us: dict[int, int] = {}
         self.faults: list[Fault] = []

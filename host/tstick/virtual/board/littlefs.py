@@ -1,0 +1,52 @@
+"""The stick's filesystem under MicroPython: real littlefs on simulated flash, mounted at `/`."""
+
+import os
+import sys
+
+import vfs  # type: ignore[import-not-found]
+
+from .flash import NorFlash
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable
+
+HOST = "/.host"
+"""Where the computer's own files are, once the stick's have taken over `/`."""
+
+
+class Littlefs:
+    """Mounts afresh at each boot, and formats blank flash, as the ESP32's `_boot.py` does."""
+
+    def __init__(self, flash: NorFlash) -> None:
+        self.flash = flash
+        if not sys.path[-1].startswith(HOST):
+            _move_host_aside()
+
+    def mount(self, spend: "Callable[[int], None]") -> None:
+        partition = self.flash.connect(spend)
+        try:
+            filesystem = vfs.VfsLfs2(partition)
+        except OSError:
+            vfs.VfsLfs2.mkfs(partition)
+            filesystem = vfs.VfsLfs2(partition)
+        try:
+            vfs.umount("/")
+        except OSError:
+            pass
+        vfs.mount(filesystem, "/")
+        os.chdir("/")
+
+    def disconnect(self) -> None:
+        self.flash.partition = None
+
+    def erases(self) -> int:
+        return self.flash.erases
+
+
+def _move_host_aside() -> None:
+    vfs.mount(vfs.VfsPosix("/"), HOST)
+    sys.path[:] = [""] + [HOST + path for path in sys.path if path.startswith("/")]
+    for module in sys.modules.values():
+        if hasattr(module, "__path__"):
+            module.__path__ = HOST + module.__path__  # type: ignore[operator, assignment]

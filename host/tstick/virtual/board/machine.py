@@ -1,0 +1,174 @@
+"""The fake `machine` module: the part of the ESP32's that the firmware uses."""
+
+from . import restart
+from .wiring import FULL_SCALE
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from .stick import Stick
+
+PWRON_RESET = restart.PWRON_RESET
+HARD_RESET = restart.HARD_RESET
+WDT_RESET = restart.WDT_RESET
+DEEPSLEEP_RESET = restart.DEEPSLEEP_RESET
+SOFT_RESET = restart.SOFT_RESET
+
+_RESET_REGISTERS = {"esp32": 0x3FF48034, "esp32s3": 0x60008038}
+_RTC_MEMORY_BYTES = 2048
+_ADC_READ_US = 40
+_SLOW_PASS_US = 400_000
+
+_stick: "Stick"
+
+
+def attach(stick: "Stick") -> None:
+    """Make this module the given stick's."""
+    global _stick
+    _stick = stick
+
+
+def unique_id() -> bytes:
+    return _stick.chip_id
+
+
+def reset_cause() -> int:
+    return restart.CAUSES[_stick.last_restart][0]
+
+
+def reset() -> None:
+    _stick.restart("reset")
+
+
+def deepsleep(_milliseconds: int = 0) -> None:
+    _stick.restart("sleep")
+
+
+def idle() -> None:
+    _stick.sleep_us(1000)
+
+
+def freq(_hertz: int = 0) -> int:
+    return 240_000_000
+
+
+class _Memory:
+    def __getitem__(self, address: int) -> int:
+        if address != _RESET_REGISTERS[_stick.profile["module"]]:
+            raise ValueError("the virtual stick has no register at 0x%x" % address)
+        code = restart.CAUSES[_stick.last_restart][1]
+        return 0x3000 | code << 6 | code  # the second core's code lies above the first's
+
+
+mem32 = _Memory()
+
+
+class RTC:
+    def memory(self, data: "bytes | None" = None) -> bytes:
+        if data is not None and _stick.running:
+            if len(data) > _RTC_MEMORY_BYTES:
+                raise ValueError("buffer too long")
+            _stick.rtc_memory = bytes(data)
+        return _stick.rtc_memory
+
+
+class WDT:
+    def __init__(self, id: int = 0, timeout: int = 5000) -> None:
+        _stick.watchdog_us = timeout * 1000
+        self.feed()
+
+    def feed(self) -> None:
+        _stick.unfed_us = 0
+
+
+class Pin:
+    IN = 1
+    OUT = 3
+    OPEN_DRAIN = 7
+    PULL_DOWN = 1
+    PULL_UP = 2
+
+    def __init__(
+        self,
+        gpio: int,
+        mode: int = -1,
+        pull: "int | None" = -1,
+        *,
+        value: "int | None" = None,
+        hold: bool = False,
+    ) -> None:
+        self.gpio = gpio
+        self._output = gpio in _stick.world.pins
+        self.init(mode, pull, value=value, hold=hold)
+
+    def init(
+        self,
+        mode: int = -1,
+        pull: "int | None" = -1,
+        *,
+        value: "int | None" = None,
+        hold: bool = False,
+    ) -> None:
+        if mode != -1:
+            self._output = mode != Pin.IN
+        if not self._output:
+            _stick.wiring.drive(self.gpio, None)
+        elif value is not None or mode != -1:
+            self.value(_stick.world.pins.get(self.gpio, 0) if value is None else value)
+
+    def value(self, level: "int | None" = None) -> "int | None":
+        if level is None:
+            return _stick.wiring.level(self.gpio)
+        if self._output:
+            _stick.wiring.drive(self.gpio, 1 if level else 0)
+        return None
+
+    __call__ = value
+
+
+class ADC:
+    ATTN_0DB = 0
+    ATTN_2_5DB = 1
+    ATTN_6DB = 2
+    ATTN_11DB = 3
+
+    def __init__(self, pin: Pin, *, atten: int = 0) -> None:
+        self._gpio = pin.gpio
+        self._range_volts = (0.95, 1.25, 1.75, 3.1)[atten]
+
+    def read_u16(self) -> int:
+        counts = round(self._sample() * FULL_SCALE)
+        return counts << 4 | counts >> 8
+
+    def read_uv(self) -> int:
+        return round(self._sample() * self._range_volts * 1000) * 1000
+
+    def _sample(self) -> float:
+        # The loop reads the FSR in every pass, so this is where a slow loop loses its time.
+        slow = "loop_slow" in _stick.world.fault_kinds
+        _stick.spend(_SLOW_PASS_US if slow else _ADC_READ_US)
+        return _stick.wiring.share_of_range(self._gpio, self._range_volts)
+
+
+class I2C:
+    def __init__(
+        self, _id: int = 0, *, scl: Pin, sda: Pin, freq: int = 400_000, timeout: int = 50_000
+    ) -> None:
+        self._pins = (sda.gpio, scl.gpio)
+        self._transfer = _stick.bus.transfer
+        _stick.bus.hertz = freq
+        _stick.bus.timeout_us = timeout
+        for gpio in self._pins:
+            _stick.wiring.drive(gpio, None)
+
+    def writeto(self, address: int, data: bytes, _stop: bool = True) -> int:
+        self._transfer(self._pins, address, data, None)
+        return len(data)
+
+    def readfrom_into(self, address: int, buffer: bytearray, _stop: bool = True) -> None:
+        self._transfer(self._pins, address, None, buffer)
+
+    def writeto_mem(self, address: int, register: int, data: bytes) -> None:
+        self._transfer(self._pins, address, bytes((register,)) + data, None)
+
+    def readfrom_mem_into(self, address: int, register: int, buffer: bytearray) -> None:
+        self._transfer(self._pins, address, bytes((register,)), buffer)

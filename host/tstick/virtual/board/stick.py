@@ -1,0 +1,177 @@
+"""One simulated T-Stick: it stands in for the hardware's modules, and boots the firmware."""
+
+import json
+import sys
+
+from . import esp32, machine
+from .bluetooth import Bluetooth
+from .bus import Bus
+from .chips import build_chips
+from .clock import Clock
+from .console import Console, MicroPython, Select, System
+from .flash import NorFlash
+from .restart import CLEARS_RTC_MEMORY, Restart
+from .wifi import Network, Sockets
+from .wiring import Wiring
+from .world import World
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable
+    from typing import Any
+
+_FIRMWARE_PACKAGE = "tstick_firmware"
+_BOOT_US = 400_000  # from reset until main.py runs; an assumption
+_LONGEST_DELAY_US = 300  # a shorter sleep times a signal on a pin, and does not end a pass
+
+
+class Stick:
+    """Creating one replaces `machine`, `time` and the rest in this interpreter, and mounts `/`.
+
+    Without `files`, the flash is a blank file in the current folder.
+    `variants` chooses among chip models.
+    """
+
+    def __init__(
+        self,
+        profile: "dict[str, Any]",
+        seed: int = 0,
+        files: "Any" = None,
+        variants: "dict[str, Any] | None" = None,
+    ) -> None:
+        self.profile = profile
+        self.chip_id = b"\x02SIM\x00\x01"
+        self.world = World(profile["touch"]["channels"], seed)
+        self.clock = Clock(self.world, self.sleep_us)
+        self.bus = Bus(self.world, profile["i2c"]["sda"], profile["i2c"]["scl"], self.spend)
+        self.bus.chips = build_chips(profile, self.world, variants)
+        self.wiring = Wiring(profile, self.world, self.bus)
+        self.network = Network(self.world)
+        self.bluetooth = Bluetooth(self.network.is_on)
+        self.console = Console()
+        self.files = files or _blank_files(seed)
+
+        self.last_restart = "power_loss"
+        self.rtc_memory = b""
+        self.tick_wrap_after_us = 0  # makes `ticks_ms` wrap this soon in the next boot
+        self.watchdog_us = 0  # 0 until the firmware arms it
+        self.unfed_us = 0
+        self.running = False
+        self.passes = 0
+        self.each_pass: list[Callable[[], None]] = []
+        self.at_restart: list[Callable[[], None]] = []
+
+        self.power_up()
+        self._replace_modules()
+
+    def power_up(self) -> None:
+        """Bring the hardware to where it is when `main.py` starts, after `last_restart`."""
+        if self.last_restart == "power_loss":
+            for chip in self.bus.chips.values():
+                chip.power_on()
+        if self.last_restart in CLEARS_RTC_MEMORY:
+            self.rtc_memory = b""
+        self.running = True
+        self.console.restart()
+        self.clock.restart(self.tick_wrap_after_us)
+        self.tick_wrap_after_us = 0
+        self.world.advance(_BOOT_US)
+        self.files.mount(self.spend)
+
+    def write_json(self, path: str, document: object) -> None:
+        """Put a file such as /board.json on the stick."""
+        with open(path, "wb") as file:
+            file.write(json.dumps(document).encode())
+
+    def boot(self) -> "str | None":
+        """Run `main.py` from fresh modules until the chip restarts, and return the cause.
+
+        Returns None if the firmware leaves the stick at the REPL with no watchdog to end that.
+        """
+        if not self.running:
+            self.power_up()
+        for name in list(sys.modules):
+            if name == "main" or name.startswith(_FIRMWARE_PACKAGE):
+                del sys.modules[name]
+        try:
+            try:
+                __import__("main")
+            except KeyboardInterrupt:
+                self.console.write(b"KeyboardInterrupt:\r\n")
+            while self.watchdog_us:
+                self._pass_time(100_000)
+        except Restart as restart:
+            self.halt(restart.cause)
+            return self.last_restart
+        return None
+
+    def restart(self, cause: str) -> None:
+        """Stop the chip at once, and unwind the firmware."""
+        self.halt(cause)
+        raise Restart(self.last_restart)
+
+    def halt(self, cause: str) -> None:
+        """Stop the chip for one of `restart.CAUSES`, unless it has already stopped."""
+        if not self.running:
+            return
+        self.last_restart = cause
+        self.running = self.console.connected = False
+        self.watchdog_us = 0
+        self.files.disconnect()
+        self.network.restart()
+        self.bluetooth.restart()
+        for gpio in list(self.world.pins):
+            self.world.drive(gpio, None)
+        for notify in self.at_restart:
+            notify()
+
+    def spend(self, elapsed_us: int) -> None:
+        """Count time that the firmware would really take, which the watchdog sees."""
+        self.world.now_us += elapsed_us
+        self.unfed_us += elapsed_us
+        if 0 < self.watchdog_us < self.unfed_us:
+            self.restart("watchdog")
+
+    def sleep_us(self, duration_us: int) -> None:
+        """The firmware sleeps. Between two passes, the simulation takes its turn."""
+        if not self.running:
+            raise Restart(self.last_restart)
+        if 0 < duration_us < _LONGEST_DELAY_US:
+            self.spend(duration_us)
+            return
+        self.passes += 1
+        self._pass_time(max(0, duration_us))
+        if self.console.take_interrupt():
+            raise KeyboardInterrupt
+        if self.world.take("crash"):
+            raise RuntimeError("injected crash")
+        if self.world.take("hang"):
+            while self.watchdog_us:
+                self.spend(100_000)
+
+    def _pass_time(self, duration_us: int) -> None:
+        self.spend(duration_us)
+        for take_turn in self.each_pass:
+            take_turn()
+        self.world.advance(0)
+
+    def _replace_modules(self) -> None:
+        machine.attach(self)
+        modules: dict[str, Any] = {
+            "bluetooth": self.bluetooth,
+            "esp32": esp32,
+            "machine": machine,
+            "micropython": MicroPython(self.console),
+            "network": self.network,
+            "select": Select(self.console),
+            "socket": Sockets(self.network),
+            "sys": System(self.console),
+            "time": self.clock,
+        }
+        sys.modules.update(modules)
+
+
+def _blank_files(seed: int) -> "Any":
+    from .littlefs import Littlefs
+
+    return Littlefs(NorFlash(open("flash.bin", "w+b"), seed=seed))

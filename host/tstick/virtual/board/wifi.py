@@ -1,0 +1,138 @@
+"""The fake `network` and `socket` modules. Nothing leaves the computer unless `relay` is set."""
+
+from .world import World
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable
+
+_JOIN_US = 2_000_000
+_ENOMEM = 12
+_EHOSTUNREACH = 118
+
+
+class Network:
+    """The radio. `sent` counts the packets that it took, and `last_packet` is the newest."""
+
+    STA_IF = 0
+    AP_IF = 1
+    STAT_NO_AP_FOUND = 201
+    STAT_IDLE = 1000
+    STAT_CONNECTING = 1001
+    STAT_GOT_IP = 1010
+    AUTH_OPEN = 0
+    AUTH_WPA2_PSK = 3
+
+    def __init__(self, world: World) -> None:
+        self.sent = 0
+        self.last_packet = b""
+        self.relay: Callable[[bytes, tuple[str, int]], None] | None = None
+        self.WLAN = _InterfaceType(self)
+        self._world = world
+        self.restart()
+
+    def restart(self) -> None:
+        self.station = Interface(self._world, access_point=False)
+        self.access_point = Interface(self._world, access_point=True)
+
+    def is_on(self) -> bool:
+        return self.station.active() or self.access_point.active()
+
+    def hostname(self, _name: str = "") -> None:
+        """Accept a name for DHCP."""
+
+    def send(self, packet: bytes, address: tuple[str, int]) -> None:
+        if not (self.station.isconnected() or self.access_point.isconnected()):
+            raise OSError(_EHOSTUNREACH)
+        if "laptop_absent" in self._world.fault_kinds:
+            raise OSError(_ENOMEM)  # lwIP's queue fills while it waits for an ARP reply
+        self.sent += 1
+        self.last_packet = bytes(packet)
+        if self.relay:
+            self.relay(self.last_packet, address)
+
+
+class _InterfaceType:
+    """Stands for the class `network.WLAN`, which has one instance for each interface."""
+
+    IF_STA = 0
+    IF_AP = 1
+    PM_NONE = 0
+    SEC_WPA2 = 3
+
+    def __init__(self, network: Network) -> None:
+        self._network = network
+
+    def __call__(self, interface: int = 0) -> "Interface":
+        return self._network.access_point if interface else self._network.station
+
+
+class Interface:
+    """A station joins any network in two seconds; an access point has a guest at once."""
+
+    PM_NONE = 0
+
+    def __init__(self, world: World, access_point: bool) -> None:
+        self.options: dict[str, object] = {}
+        self._world = world
+        self._access_point = access_point
+        self._active = False
+        self._joined_us: int | None = None
+
+    def active(self, on: "bool | None" = None) -> bool:
+        if on is not None:
+            self._active = bool(on)
+            self._joined_us = self._joined_us if on else None
+        return self._active
+
+    def config(self, **options: object) -> None:
+        self.options.update(options)
+
+    def connect(self, ssid: str, key: "str | None" = None) -> None:
+        if not self._active:
+            raise OSError("Wifi Not Started")
+        self.config(ssid=ssid, key=key)
+        self._joined_us = self._world.now_us + _JOIN_US
+
+    def disconnect(self) -> None:
+        self._joined_us = None
+
+    def status(self) -> int:
+        if self._joined_us is None:
+            return Network.STAT_IDLE
+        if "wifi_absent" in self._world.fault_kinds:
+            # Unless told not to, the ESP32 port goes on trying by itself.
+            retries = self.options.get("reconnects") != 0
+            self._joined_us = self._world.now_us + _JOIN_US if retries else None
+            return Network.STAT_NO_AP_FOUND
+        joined = self._world.now_us >= self._joined_us
+        return Network.STAT_GOT_IP if joined else Network.STAT_CONNECTING
+
+    def isconnected(self) -> bool:
+        return self._active if self._access_point else self.status() == Network.STAT_GOT_IP
+
+
+class Sockets:
+    """The `socket` module, and every UDP socket that it opens."""
+
+    AF_INET = 2
+    SOCK_DGRAM = 2
+
+    def __init__(self, network: Network) -> None:
+        self._network = network
+
+    def socket(self, _family: int, _kind: int) -> "Sockets":
+        return self
+
+    def getaddrinfo(self, host: str, port: int, *_hints: int) -> list[tuple[object, ...]]:
+        return [(self.AF_INET, self.SOCK_DGRAM, 0, "", (host, port))]
+
+    def setblocking(self, _blocking: bool) -> None:
+        """No send blocks here."""
+
+    def sendto(self, packet: bytes, address: tuple[str, int]) -> int:
+        self._network.send(packet, address)
+        return len(packet)
+
+    def close(self) -> None:
+        """There is nothing to release."""
