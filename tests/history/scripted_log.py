@@ -18,7 +18,7 @@ def fault(name, at_hours=0.0, seconds=None, flags=0, channels=b""):
 
 
 class ScriptedLog:
-    def __init__(self, name="TStick_501", generation="5gw", origin="stick", chip_id=None, log=""):
+    def __init__(self, name="TStick_501", generation="5gw", chip_id=None, origin="stick", log=""):
         digest = blake2b(name.encode(), digest_size=6).hexdigest()
         log_id = blake2b((name + origin + log).encode(), digest_size=8).hexdigest()
         chip_id = digest if chip_id is None else chip_id

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Literal
+from typing import Literal, get_args
 
 from tstick.domain.history import Instrument
 from tstick.domain.numbers import counted, interval, number, percent
@@ -14,7 +14,6 @@ from tstick.report.fleet import Report
 Kind = Literal[
     "open failure", "suspected", "rising glitches", "tired battery", "to review", "best gain"
 ]
-_URGENCY = ("open failure", "suspected", "rising glitches", "tired battery", "to review")
 BATTERY_NOTICE_HOURS = 100
 """A battery is tired if it may cross a limit within this much use."""
 
@@ -35,7 +34,7 @@ def actions(report: Report) -> list[Action]:
         if not stick.retired
         for action in _for_instrument(stick, report.estimate)
     ]
-    found.sort(key=lambda action: _URGENCY.index(action.kind))
+    found.sort(key=lambda action: get_args(Kind).index(action.kind))
     return [*found, *_best_gains(report.estimate)]
 
 
@@ -73,7 +72,8 @@ def battery_outlook(battery: BatteryFade) -> str:
     sentences = [f"The battery {' and '.join(state)}."] if state else []
     if battery.worn:
         sentences.append(_crossing(battery.worn, "is worn out", "reach 80 %"))
-    if battery.too_short:
+    worn_out = battery.worn is not None and battery.worn.reached
+    if battery.too_short and (battery.too_short.reached or not worn_out):
         sentences.append(
             _crossing(battery.too_short, "no longer lasts a show", "stop lasting a show")
         )
@@ -97,9 +97,9 @@ def _best_gains(fleet: FleetEstimate) -> Iterator[Action]:
     cheapest = max(fleet.improvements, key=lambda one: one.dmc_saved.value)
     basis = "By the prediction alone, halving" if not fleet.failures else "Halving"
     text = (
-        f"{basis} the {best.component} rate buys most PIR: it takes off {percent(best.pir_saved.value)} "
-        f"({interval(best.pir_saved, percent)}). The chance that {best.component} really fails "
-        f"most often is {percent(best.chance_largest)}. "
+        f"{basis} the {best.component} rate buys most PIR: it takes off "
+        f"{percent(best.pir_saved.value)} ({interval(best.pir_saved, percent)}). The chance that "
+        f"{best.component} really fails most often is {percent(best.chance_largest)}. "
     )
     saving = f"{number(cheapest.dmc_saved.value)} an hour ({interval(cheapest.dmc_saved)})"
     if cheapest is best:

@@ -37,7 +37,7 @@ class Report:
         cautions = []
         if self.history.simulated:
             cautions.append(
-                "Simulated data: these logs come from virtual sticks, and say nothing about real ones."
+                "Simulated data: logs from virtual sticks say nothing about real instruments."
             )
         if self.estimate.is_prediction:
             cautions.append(

@@ -80,7 +80,7 @@ def _progress(fleet: FleetEstimate) -> dict[str, Markup]:
 
 
 def _runs_path(stick: Instrument, scale: LinearScale) -> str:
-    """Every other run as one SVG path, which stripes the bar: thousands of shapes would not print."""
+    """Every other run, to stripe the bar. One path is far smaller than a shape for each."""
     played = [run for run in stick.runs if scale.at(run.use_hours) > 0]
     return "".join(
         f"M{scale.at(run.at_hours)} 0v1h{scale.at(run.use_hours)}V0z" for run in played[::2]

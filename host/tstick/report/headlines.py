@@ -80,7 +80,7 @@ def headlines(fleet: FleetEstimate) -> list[Headline]:
 
 
 def _still_needed(target: Target) -> str:
-    if target.verdict == "met":
+    if target.verdict != "not yet shown":
         return ""
     if target.hours_needed is None:
         return " Failure-free hours alone cannot show it."
@@ -106,7 +106,8 @@ def trend_sentence(trend: Trend) -> str:
         "worsening": "Failures are coming faster as the hours add up",
         "improving": "Failures are coming more slowly as the hours add up",
     }.get(trend.verdict, "Failures show no trend as the hours add up")
-    return f"{finding} (Laplace test on {counted(trend.failures, 'failure')}, p = {number(trend.p_value)})."
+    test = f"Laplace test on {counted(trend.failures, 'failure')}, p = {number(trend.p_value)}"
+    return f"{finding} ({test})."
 
 
 def comparison_sentence(comparison: Comparison) -> str:
@@ -116,4 +117,5 @@ def comparison_sentence(comparison: Comparison) -> str:
         "worse": f"The {older} is the more reliable.",
         "not yet shown": "The data do not yet show which is the more reliable.",
     }[comparison.verdict]
-    return f"The {newer} fails {number(ratio.value)} times as often as the {older} ({interval(ratio)}). {finding}"
+    how_often = f"{number(ratio.value)} times as often as the {older} ({interval(ratio)})"
+    return f"The {newer} fails {how_often}. {finding}"
