@@ -4,7 +4,6 @@ import json
 import re
 from functools import cache
 from pathlib import Path
-from tempfile import TemporaryDirectory
 
 import pytest
 
@@ -24,10 +23,7 @@ def cases(script):
 @cache
 def tracebacks(script):
     profiles = {name: json.loads(load_board(name).to_json()) for name in board_names()}
-    with TemporaryDirectory() as folder:
-        path = Path(folder) / "profiles.json"
-        path.write_text(json.dumps(profiles), encoding="utf-8")
-        return json.loads(run_script(script, str(path), heap_kb=16_384))
+    return json.loads(run_script(script, profiles, heap_kb=16_384))
 
 
 @pytest.mark.parametrize("case", cases(DRIVERS))

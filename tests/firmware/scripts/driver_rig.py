@@ -6,8 +6,7 @@ import sys
 
 from board.stick import Stick
 
-with open(sys.argv[1]) as profiles:
-    PROFILES = json.load(profiles)
+PROFILES = json.load(sys.stdin)
 
 
 class Rig:
