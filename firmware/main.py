@@ -1,1 +1,5 @@
 """MicroPython runs this file at boot."""
+
+from tstick_firmware.startup import main
+
+main()

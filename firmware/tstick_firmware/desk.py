@@ -1,0 +1,81 @@
+"""What a host can learn from the stick and, over USB only, ask of it. This works in safe mode."""
+
+from binascii import hexlify
+
+import machine
+
+from tstick_firmware import __version__, handover, records, settings
+from tstick_firmware.link.console import Console
+from tstick_firmware.link.server import Server
+from tstick_firmware.native import const
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable
+
+    from tstick_firmware.logbook import Logbook
+
+_REBOOT_MS = const(300)  # time for the reply to leave, and to be asked for again
+
+
+class Desk:
+    """`trouble` says why the stick is in safe mode, and is empty if it is not."""
+
+    def __init__(self, logbook: "Logbook", profile: dict, values: dict, trouble: str) -> None:
+        self.commands: "dict[str, Callable]" = {
+            "settings": self._settings,
+            "set_settings": self._set_settings,
+            "reboot": self._ask_reboot,
+        }
+        self.console = Console(Server(logbook.journal, self.describe, self.commands))
+        self.name: str = values["name"]
+        self.reboot_asked = False
+        self._logbook = logbook
+        self._profile = profile
+        self._values = values
+        self._trouble = trouble
+        self._request = handover.NOTHING
+        self._asked_ms = 0
+
+    def describe(self) -> dict:
+        clock = self._logbook.clock
+        return {
+            "chip_id": hexlify(machine.unique_id()).decode(),
+            "name": self.name,
+            "board": self._profile.get("name", ""),
+            "generation": self._profile.get("generation", ""),
+            "firmware": __version__,
+            "run": clock.run,
+            "uptime_ms": clock.uptime_ms(),
+            "safe_mode": self._trouble,
+        }
+
+    def reboot_when_ready(self) -> None:
+        """Call while `reboot_asked`."""
+        if not self.console.busy and self._logbook.clock.since(self._asked_ms) >= _REBOOT_MS:
+            self._logbook.close(records.RESETTING)
+            handover.write(self._request, 0)
+            machine.reset()
+
+    def _settings(self) -> dict:
+        return settings.public(self._values)
+
+    def _set_settings(self, changes: dict) -> dict:
+        """Change all of these or none. They take effect at the next boot."""
+        if not isinstance(changes, dict):
+            raise ValueError("changes must be an object")
+        values = dict(self._values)
+        for key, value in changes.items():
+            settings.check(key, value)
+            values[key] = value
+        try:
+            settings.save(values)
+        except OSError:
+            raise ValueError("its filesystem is full or damaged")
+        self._values = values
+        return self._settings()
+
+    def _ask_reboot(self, maintenance: bool = False) -> None:
+        self._request = handover.MAINTENANCE if maintenance else handover.NOTHING
+        self._asked_ms = self._logbook.clock.now_ms
+        self.reboot_asked = True

@@ -1,0 +1,1 @@
+"""Detectors see readings and time, never a bus, so `tstick listen` runs them too."""

@@ -1,0 +1,59 @@
+"""The few things that would slip between two looks, gathered in every pass by one viper call."""
+
+from array import array
+
+from tstick_firmware.native import const, micropython, ptr32
+
+# Places in the array. The first six start again at each look.
+PASSES = const(0)
+BUSY_US = const(1)  # each pass's work, or the loop's period if that is longer
+LONGEST_US = const(2)
+PEAK_SQUARED = const(3)  # of the acceleration, in steps of PEAK_STEP_MG
+EDGES = const(4)  # of the button
+DOWN = const(5)  # 1 if the button was down in any pass
+FSR_BEFORE_RAIL = const(6)  # the last FSR sample that was not on the rail
+_PRESSED = const(7)
+
+PERIOD_US = const(5000)
+PEAK_STEP_MG = const(8)
+FSR_RAIL = const(4050)
+_MAX_BUSY_US = const(500_000_000)
+
+
+def new_samples() -> array:
+    return array("i", [0] * (_PRESSED + 1))
+
+
+@micropython.viper
+def gather(samples: object, accel_mg: object, fsr: int, pressed: int, work_us: int) -> int:
+    """Add one pass."""
+    to = ptr32(samples)
+    accel = ptr32(accel_mg)
+    to[PASSES] += 1
+    if to[BUSY_US] < _MAX_BUSY_US:
+        to[BUSY_US] += work_us if work_us > PERIOD_US else PERIOD_US
+    if work_us > to[LONGEST_US]:
+        to[LONGEST_US] = work_us
+    squared = 0
+    for axis in range(3):
+        # A 64-bit interpreter loads the word unsigned, so the sign is taken from the low half.
+        steps = (((accel[axis] & 0xFFFF) ^ 0x8000) - 0x8000) >> 3
+        squared += steps * steps
+    if squared > to[PEAK_SQUARED]:
+        to[PEAK_SQUARED] = squared
+    if pressed != to[_PRESSED]:
+        to[_PRESSED] = pressed
+        to[EDGES] += 1
+    to[DOWN] |= pressed
+    if fsr < FSR_RAIL:
+        to[FSR_BEFORE_RAIL] = fsr
+    return 0
+
+
+@micropython.viper
+def start_again(samples: object) -> int:
+    """Forget what a look has used."""
+    to = ptr32(samples)
+    for place in range(DOWN + 1):
+        to[place] = 0
+    return 0

@@ -1,0 +1,170 @@
+"""Touch channels that stay on or never come on, told apart from how hands hold a tube."""
+
+from array import array
+
+from tstick_firmware.native import const, micropython, ptr16, ptr32
+from tstick_firmware.records import SUSPECTED
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from tstick_firmware.detectors.faults import Faults
+    from tstick_firmware.readings import Readings
+
+# Each channel's fields in the state array. Two spare channels at each end save bounds checks.
+_ON = const(0)
+_CHANGED_S = const(1)  # uptime
+_PLAYED_MS = const(2)  # how long the strip has been played since then
+_BELOW = const(3)  # touches since then on the two channels below
+_ABOVE = const(4)
+_FIELDS = const(5)
+_SPARE = const(10)
+
+# What a scan finds, above the number of channels that are on.
+_COUNT = const(0xFF)
+_CHANGED = const(0x100)
+_DOUBTFUL = const(0x200)
+
+_LIVELY_MS = const(3000)
+_MAX_CREDIT_MS = const(5000)  # one look cannot speak for longer
+_MAX_COUNT = const(100_000_000)
+_FINGER_CHANNELS = const(3)  # a hand that holds the tube covers more
+_HAND_PATIENCE = const(5)
+_DEAD_MS = const(120_000)
+_DEAD_NEAR_TOUCHES = const(24)
+_NUMB_MS = const(60_000)
+_NUMB_SQUEEZES = const(8)
+_JUDGE_MS = const(500)
+
+
+class TouchDetector:
+    """Only time in which the strip is being played counts: a still grip is never evidence."""
+
+    def __init__(self, faults: "Faults", readings: "Readings", stuck_s: int) -> None:
+        self.touched = 0  # how many channels are on
+        self.played_ms = 0  # how much of the time since the last look the strip was being played
+        self._faults = faults
+        self._readings = readings
+        self._stuck_ms = 1000 * stuck_s
+        self._state = array("i", [0] * (_FIELDS * len(readings.touch) + 2 * _SPARE))
+        self._limits = array(
+            "i", (len(readings.touch), readings.touch_full_scale >> 5, self._stuck_ms)
+        )
+        self._still_ms = _LIVELY_MS
+        self._squeezes = 0
+        self._judge_in_ms = 0
+        self._doubtful = self._numb = False
+
+    def look(self, elapsed_ms: int, squeezed: bool) -> bool:
+        """True if a channel came on or went off. `squeezed`: the FSR has just been pressed."""
+        credit_ms = min(elapsed_ms, _MAX_CREDIT_MS) if self._still_ms < _LIVELY_MS else 0
+        uptime_s = self._faults.clock.uptime_s
+        found = _scan(self._readings.touch, self._state, self._limits, credit_ms, uptime_s)
+        self.touched = found & _COUNT
+        self.played_ms = credit_ms
+        if found & _DOUBTFUL or self._doubtful:
+            self._judge_in_ms -= elapsed_ms
+            if self._judge_in_ms <= 0:
+                self._judge_in_ms = _JUDGE_MS
+                self._doubtful = found & _DOUBTFUL != 0
+                self._judge_stuck()
+                self._judge_dead()
+        if found & _CHANGED:
+            self._still_ms = self._squeezes = 0
+            if self._numb:
+                self._numb = False
+                self._faults.end("capsense_frozen", 0, 0)
+            return True
+        if self._still_ms < _MAX_COUNT:
+            self._still_ms += elapsed_ms
+        if squeezed and self.touched < _FINGER_CHANNELS:
+            self._judge_numb()
+        return False
+
+    def _judge_numb(self) -> None:
+        """A board with no frame counter can freeze unseen, but a squeeze needs a hand on it."""
+        if not self._squeezes:
+            self._still_ms = _LIVELY_MS  # the time that it lay unplayed is no evidence
+        self._squeezes += 1
+        if self._squeezes >= _NUMB_SQUEEZES and self._still_ms >= _NUMB_MS and not self._numb:
+            self._numb = True
+            self._begin("capsense_frozen", SUSPECTED, self._still_ms, b"")
+
+    def _judge_stuck(self) -> None:
+        state = self._state
+        channels = None
+        doubt = SUSPECTED
+        first = 0
+        for end in range(len(self._readings.touch) + 1):
+            at = _SPARE + _FIELDS * end
+            if state[at + _ON] and state[at + _PLAYED_MS] >= self._stuck_ms:
+                continue
+            if end > first:
+                narrow = end - first <= _FINGER_CHANNELS
+                held_ms = state[_SPARE + _FIELDS * first + _PLAYED_MS]
+                if narrow or held_ms >= _HAND_PATIENCE * self._stuck_ms:
+                    channels = (channels or b"") + bytes(range(first, end))
+                    doubt = 0 if narrow else doubt
+            first = end + 1
+        self._report("touch_stuck", doubt, channels)
+
+    def _judge_dead(self) -> None:
+        state = self._state
+        channels = None
+        for channel in range(len(self._readings.touch)):
+            at = _SPARE + _FIELDS * channel
+            near = min(state[at + _BELOW], state[at + _ABOVE])
+            missed = near >= _DEAD_NEAR_TOUCHES and state[at + _PLAYED_MS] >= _DEAD_MS
+            if missed and not state[at + _ON]:
+                channels = (channels or b"") + bytes((channel,))
+        self._report("touch_dead", SUSPECTED, channels)
+
+    def _report(self, name: str, doubt: int, channels: "bytes | None") -> None:
+        if channels is None:
+            self._faults.end(name, 0, 0)
+            return
+        changed_s = min(self._state[_SPARE + _FIELDS * one + _CHANGED_S] for one in channels)
+        self._begin(name, doubt, 1000 * (self._faults.clock.uptime_s - changed_s), channels)
+
+    def _begin(self, name: str, doubt: int, ago_ms: int, channels: bytes) -> None:
+        self._faults.begin(name, 0, self._faults.flags | doubt, ago_ms, 0, channels)
+
+
+@micropython.viper
+def _scan(levels: object, channels: object, limits: object, credit_ms: int, now_s: int) -> int:
+    level = ptr16(levels)
+    state = ptr32(channels)
+    limit = ptr32(limits)
+    on_level = limit[1]
+    stuck_ms = limit[2]
+    found = 0
+    at = _SPARE
+    for channel in range(limit[0]):
+        on = state[at]
+        # On above a threshold and off only at 0, so that a level at the threshold is not playing.
+        if (on and level[channel] == 0) or (not on and level[channel] > on_level):
+            on = 1 - on
+            found |= _CHANGED
+            state[at] = on
+            state[at + _CHANGED_S] = now_s
+            state[at + _PLAYED_MS] = 0
+            state[at + _BELOW] = 0
+            state[at + _ABOVE] = 0
+            for distance in range(1, 3):
+                if state[at + distance * _FIELDS + _BELOW] < _MAX_COUNT:
+                    state[at + distance * _FIELDS + _BELOW] += on
+                if state[at - distance * _FIELDS + _ABOVE] < _MAX_COUNT:
+                    state[at - distance * _FIELDS + _ABOVE] += on
+        else:
+            played_ms = state[at + _PLAYED_MS]
+            if played_ms < _MAX_COUNT:
+                played_ms += credit_ms
+                state[at + _PLAYED_MS] = played_ms
+            if on:
+                if played_ms >= stuck_ms:
+                    found |= _DOUBTFUL
+            elif played_ms >= _DEAD_MS and state[at + _BELOW] >= _DEAD_NEAR_TOUCHES:  # noqa: SIM102
+                if state[at + _ABOVE] >= _DEAD_NEAR_TOUCHES:
+                    found |= _DOUBTFUL
+        found += on
+        at += _FIELDS
+    return found

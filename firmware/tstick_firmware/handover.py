@@ -1,0 +1,29 @@
+"""What one run tells the next through the RTC's memory, which outlives a reset but not a cut."""
+
+import struct
+from binascii import crc32
+
+import machine
+
+from tstick_firmware.native import const
+
+NOTHING = const(0)
+MAINTENANCE = const(1)  # stop at the REPL, with no watchdog
+INTERRUPTED = const(2)  # the same, if it is the watchdog that ends this run
+
+_LAYOUT = "<BB"
+
+
+def write(request: int, early_deaths: int) -> None:
+    """`early_deaths` counts the runs in a row, this one included, that have not lasted."""
+    note = struct.pack(_LAYOUT, request, min(early_deaths, 255))
+    machine.RTC().memory(note + struct.pack("<I", crc32(note)))
+
+
+def read() -> "tuple | None":
+    """What `write` was last given, or None if the power has been off since."""
+    data = bytes(machine.RTC().memory())
+    size = struct.calcsize(_LAYOUT)
+    if data[size:] != struct.pack("<I", crc32(data[:size])) or len(data) <= size:
+        return None
+    return struct.unpack_from(_LAYOUT, data)

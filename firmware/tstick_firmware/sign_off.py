@@ -1,0 +1,49 @@
+"""The end of a run that the button asked for: a minute of Bluetooth, then sleep or a restart."""
+
+import gc
+import time
+
+import esp32
+import machine
+
+from tstick_firmware import handover, indicator
+from tstick_firmware.native import const
+from tstick_firmware.records import SLEEPING
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from tstick_firmware.desk import Desk
+    from tstick_firmware.drivers.hardware import Hardware
+    from tstick_firmware.logbook import Logbook
+
+_BLUETOOTH_MS = const(60_000)
+
+
+def sign_off(
+    hardware: "Hardware", logbook: "Logbook", desk: "Desk", watchdog: machine.WDT, plan: int
+) -> None:
+    """Wi-Fi must be off and the logbook closed. A press goes straight back to playing."""
+    clock = logbook.clock
+
+    def tick() -> bool:
+        then_ms, clock.now_ms = clock.now_ms, time.ticks_ms()
+        watchdog.feed()
+        indicator.show(hardware.led, indicator.BLUETOOTH, clock.now_ms)
+        desk.console.poll(clock.since(then_ms))
+        if desk.reboot_asked:
+            desk.reboot_when_ready()
+        return not hardware.button_pin.value()
+
+    handover.write(handover.NOTHING, 0)
+    gc.collect()
+    try:
+        from tstick_firmware.link import ble
+
+        ble.serve(logbook.journal, desk.describe, desk.name, _BLUETOOTH_MS, tick)
+    except (OSError, ImportError, MemoryError):
+        pass  # the log can still be had over USB
+    if plan != SLEEPING or not hardware.button_pin.value():
+        machine.reset()
+    hardware.power_down()
+    esp32.wake_on_ext0(pin=hardware.button_pin, level=esp32.WAKEUP_ALL_LOW)
+    machine.deepsleep()
