@@ -4,6 +4,8 @@ import select
 import sys
 import time
 
+import micropython
+
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from tstick_firmware.link.server import Server
@@ -13,6 +15,8 @@ _FIFO_BYTES = 120
 _BYTES_IN_2_MS = 23  # at 115,200 baud
 _READ_BYTES_IN_PASS = 64
 _STALLED_MS = 250
+_CTRL_C = 3
+_SILENCE_MS = 250
 
 
 class Console:
@@ -26,13 +30,27 @@ class Console:
         self._byte = bytearray(1)
         self._reply = b""
         self._sent = 0
+        self._noisy_ms = 0  # time left in which a Ctrl-C would be part of some other traffic
+        micropython.kbd_intr(-1)
 
     def poll(self, elapsed_ms: int) -> None:
-        """Call once a pass, with the time since the last call. Allocates nothing while idle."""
+        """Call once a pass, with the time since the last call. Allocates nothing while idle.
+
+        Raises KeyboardInterrupt for a Ctrl-C that follows silence, as a person or mpremote sends
+        it. One that is merely among other bytes must not stop the instrument.
+        """
+        if self._noisy_ms > 0:
+            self._noisy_ms -= min(elapsed_ms, _SILENCE_MS // 10)  # a stall is not silence
         room = _READ_BYTES_IN_PASS
         while room and self._readable() and sys.stdin.buffer.readinto(self._byte):
             room -= 1
-            reply = self._server.take(self._byte[0])
+            byte = self._byte[0]
+            if byte == _CTRL_C and self._noisy_ms <= 0:
+                micropython.kbd_intr(_CTRL_C)
+                raise KeyboardInterrupt
+            if byte not in (_CTRL_C, 10, 13):
+                self._noisy_ms = _SILENCE_MS
+            reply = self._server.take(byte)
             if reply:
                 # A host asks again only when it has given up on the reply before.
                 self._reply, self._sent, self.busy = reply, 0, True

@@ -89,6 +89,9 @@ class BleLink:
         self._client: BleakClient | None = None
         self._arrived: asyncio.Queue[bytes] = asyncio.Queue()
 
+    def clock_s(self) -> float:
+        return self._runner.get_loop().time()
+
     def write(self, data: bytes) -> None:
         try:
             self._runner.run(self._write(data))

@@ -3,7 +3,6 @@
 import json
 import secrets
 import struct
-import time
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import closing, contextmanager
 from dataclasses import dataclass, field, fields
@@ -49,15 +48,10 @@ class Hello:
 class Client:
     """Sends one request at a time, and repeats it until it is answered or patience runs out."""
 
-    def __init__(
-        self,
-        link: Transport,
-        patience_s: float | None = None,
-        clock: Callable[[], float] = time.monotonic,
-    ) -> None:
+    def __init__(self, link: Transport, patience_s: float | None = None) -> None:
         self._link = link
         self._patience_s = PATIENCE_S if patience_s is None else patience_s
-        self._clock = clock
+        self._clock = link.clock_s
         self._parser = frames.Parser(frames.REPLY, protocol.MAX_REPLY_BYTES)
         self._answered = False
         self._batch_bytes = protocol.MAX_READ_BYTES

@@ -33,6 +33,9 @@ class SerialLink:
             raise TStickError(_explain(name, error)) from error
         self._socket = None if "://" in name else ports.socket_of(name)
 
+    def clock_s(self) -> float:
+        return time.monotonic()
+
     def write(self, data: bytes) -> None:
         try:
             if self._port is None:

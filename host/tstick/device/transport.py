@@ -16,6 +16,10 @@ class Transport(Protocol):
     silence_s: float
     """How long a reply may keep the client waiting before it asks again."""
 
+    def clock_s(self) -> float:
+        """The steady clock by which this link waits."""
+        ...
+
     def write(self, data: bytes) -> None: ...
 
     def read(self, timeout_s: float) -> bytes:
