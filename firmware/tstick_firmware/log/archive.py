@@ -81,7 +81,9 @@ class Archive:
         return seq
 
     def free_blocks(self) -> int:
-        return os.statvfs(self._folder)[3]
+        """A cautious count: littlefs counts some used blocks twice, so it can fall below zero."""
+        blocks, free = os.statvfs(self._folder)[2:4]
+        return free if 0 <= free <= blocks else 0
 
     def _read_file(self, path: str, seq: int, limit_bytes: int, into: bytearray) -> int:
         if not files.size(path):
