@@ -27,7 +27,6 @@ class Inspection:
         return {
             "uptime_ms": self._logbook.clock.uptime_ms(),
             "passes": monitor.pace.passes + monitor.samples[PASSES],
-            "stall_ms": monitor.pace.longest_stall_ms,
             "accel_mg": list(readings.accel_mg),
             "gyro_mdps": list(readings.gyro_mdps),
             "touch": list(readings.touch),

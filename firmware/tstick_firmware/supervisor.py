@@ -27,6 +27,7 @@ class Supervisor:
                 sensor.parent = self.sensors[hardware.chips.index(sensor.chip.parent)]
         self._touch_boards = [one for one in self.sensors if one.chip.role == "capsense"]
         self._hardware = hardware
+        self._held_low = hardware.bus.held_low
         self._faults = faults
         self._bus_down = Symptom(faults, "bus_down", 40, 200, 3)
         self._can_cycle_touch = self._may_cycle_touch = can_cycle_touch
@@ -39,9 +40,17 @@ class Supervisor:
         if self._repair is not None:
             self._go_on_repairing(self._repair, elapsed_ms)
             return
+        # On a held line the ESP32 can block a transfer for seconds, whatever its timeout.
+        if self._held_low():
+            self._is_excused()
+            return
         for sensor in self.sensors:
             wait_ms = sensor.wait_ms - elapsed_ms
-            sensor.wait_ms = wait_ms if wait_ms > 0 else next(sensor.life)
+            if wait_ms <= 0:
+                wait_ms = next(sensor.life)
+                if self._repair is not None:
+                    return
+            sensor.wait_ms = wait_ms
 
     def look(self) -> bool:
         """Try the remedies that no single chip can. True if every touch board is working."""

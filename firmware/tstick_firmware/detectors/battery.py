@@ -76,7 +76,7 @@ class BatteryDetector:
         )
 
     def _sag_mv(self, millivolts: int, elapsed_ms: int) -> int:
-        """How far the voltage is below where it just was, or below what the gauge's charge implies."""
+        """How far the voltage is below where it just was, or what the gauge's charge implies."""
         # The recent level falls by 1 mV a second, which is faster than any discharge.
         self._recent_uv = max(1000 * millivolts, self._recent_uv - elapsed_ms)
         expected_mv = self._recent_uv // 1000

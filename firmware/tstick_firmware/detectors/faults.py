@@ -36,7 +36,7 @@ class Faults:
     """`write(kind, body, tail)` stamps a record and keeps it.
 
     A fault's first few occurrences are logged at once. After that one must last 2 s to earn its own
-    records, the next 4 s, and so on, and the rest are summed up, until it has been calm for a while.
+    records, the next 4 s, and so on, and the rest are summed up, until a calm half hour.
     """
 
     def __init__(self, clock: "Clock", write: "Callable[[int, tuple, bytes], object]") -> None:

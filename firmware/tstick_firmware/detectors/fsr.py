@@ -23,7 +23,7 @@ _DRIFT_CLEAR = const(250)
 
 
 class FsrDetector:
-    """`rest` is the level learned in an earlier run, or None. The owner keeps it when it changes."""
+    """`rest` is the level learned in an earlier run, or None. The owner saves it if it changes."""
 
     def __init__(self, faults: "Faults", settings: dict, rest: "int | None") -> None:
         self.rest = rest

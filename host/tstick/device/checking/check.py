@@ -1,0 +1,139 @@
+"""The whole check: sync, guide the player, settle the record, calibrate, and say go or no-go."""
+
+from dataclasses import dataclass, field
+from datetime import UTC, datetime
+
+from tstick.device.checking.calibration import Calibration, calibrate
+from tstick.device.checking.findings import new_failures, reviews_for
+from tstick.device.checking.guide import WARNINGS, Guide, Outcome, Player, Trial
+from tstick.device.checking.live import Live
+from tstick.device.client import Client
+from tstick.device.settings import read_settings
+from tstick.device.sync import sync
+from tstick.domain.evidence import is_simulated
+from tstick.domain.history import Instrument
+from tstick.history.advice import describe, headline, needs_attention, next_step
+from tstick.history.derive import derive_history
+from tstick.store import Store
+
+REQUIRED_HZ = 200
+
+_NEAR_ENOUGH_HZ = 190
+_LOW_PERCENT = 30  # when nothing says how long a charge lasts
+_MEASURED_PERCENT = 20  # less discharge than this is too little to scale up
+_RECENT_RUNS = 20
+_SAFE_MODES = {
+    "settings": "its settings are corrupt. Set them again with `tstick config`",
+    "board profile": "its board profile is missing or corrupt. Run `tstick flash`",
+    "crash loop": "its firmware keeps crashing. Run `tstick flash`",
+}
+
+
+@dataclass(frozen=True)
+class CheckResult:
+    """`problems` make it a no-go and `warnings` do not. Both are sentences."""
+
+    name: str
+    simulated: bool
+    problems: tuple[str, ...]
+    warnings: tuple[str, ...] = ()
+    steps: tuple[Outcome, ...] = ()
+    confirmed: tuple[str, ...] = ()
+    """The IDs of suspected failures that now count."""
+    dismissed: tuple[str, ...] = ()
+    entered: tuple[str, ...] = ()
+    """The components for which a new failure was entered."""
+    battery_percent: int | None = None
+    battery_left_hours: float | None = None
+    loop_hz: float | None = None
+    calibration: Calibration = field(default_factory=Calibration)
+
+    @property
+    def go(self) -> bool:
+        return not self.problems
+
+
+def check(
+    client: Client,
+    store: Store,
+    player: Player,
+    performance_hours: float,
+    patience_s: float,
+    calibrating: bool = True,
+) -> CheckResult:
+    """Check the stick. Nothing is confirmed or entered without the player's word."""
+    hello = sync(client, store).hello
+    simulated = is_simulated(hello.chip_id)
+    if trouble := hello.extras.get("safe_mode"):
+        problem = f"It is in safe mode: {_SAFE_MODES.get(trouble, trouble)}."
+        return CheckResult(hello.name, simulated, (problem,))
+
+    def history() -> Instrument:
+        sticks = derive_history(store.evidence()).instruments
+        return next(stick for stick in sticks if stick.key == hello.chip_id)
+
+    trial = Guide(client, player, patience_s).run()
+    log_warnings = sync(client, store).warnings
+    with store.transaction():
+        reviews = reviews_for(history(), trial)
+        store.add_entries(reviews)
+        entered = new_failures(history(), trial, datetime.now(UTC))
+        store.add_entries(entered)
+    stick = history()
+    left_hours = battery_left_hours(trial.last, stick)
+    problems = [*_problems(trial), *_battery_problems(trial.last, left_hours, performance_hours)]
+    warnings = [*log_warnings, *_warnings(trial, stick)]
+    if not read_settings(client)["osc_targets"]:
+        warnings.append("It has no OSC target, so it will make no sound. See `tstick config`.")
+    return CheckResult(
+        hello.name,
+        simulated,
+        tuple(problems),
+        tuple(warnings),
+        trial.outcomes,
+        tuple(review.target_id for review in reviews if review.verdict == "confirm"),
+        tuple(review.target_id for review in reviews if review.verdict == "dismiss"),
+        tuple(failure.component for failure in entered),
+        trial.last.battery_percent,
+        left_hours,
+        trial.loop_hz,
+        calibrate(client, trial) if calibrating else Calibration(),
+    )
+
+
+def battery_left_hours(live: Live, stick: Instrument) -> float | None:
+    """The gauge's estimate. It has none on USB power; then the drain of recent runs serves."""
+    if live.battery_left_s:
+        return live.battery_left_s / 3600
+    runs = [run for run in stick.runs if run.battery_hours][-_RECENT_RUNS:]
+    used_percent = sum(run.battery_used_percent for run in runs)
+    if live.battery_percent is None or used_percent < _MEASURED_PERCENT:
+        return None
+    return live.battery_percent * sum(run.battery_hours for run in runs) / used_percent
+
+
+def _problems(trial: Trial) -> list[str]:
+    found = [(one.name, one.channels) for one in trial.faults if one.name not in WARNINGS]
+    found += [(one.symptom, one.channels) for one in trial.outcomes if one.result == "failed"]
+    problems = [f"{describe(*symptom).capitalize()}." for symptom in dict.fromkeys(found)]
+    if missed := [one.step for one in trial.outcomes if one.result == "not_done"]:
+        problems.append(f"Not checked: {', '.join(missed)}. Run the check again.")
+    return problems
+
+
+def _battery_problems(live: Live, left_hours: float | None, needed_hours: float) -> list[str]:
+    if left_hours is not None and left_hours < needed_hours:
+        return [f"The battery will not last a performance of {needed_hours:g} h. Charge it."]
+    percent = live.battery_percent
+    if left_hours is None and percent is not None and percent < _LOW_PERCENT:
+        return [f"The battery is at {percent} %. Charge it."]
+    return []
+
+
+def _warnings(trial: Trial, stick: Instrument) -> list[str]:
+    found = [f"{describe(one.name).capitalize()}." for one in trial.faults if one.name in WARNINGS]
+    if trial.loop_hz < _NEAR_ENOUGH_HZ:
+        found.append(f"The loop is slower than the {REQUIRED_HZ} Hz that the makers require.")
+    for failure in filter(needs_attention, stick.failures):
+        found.append(f"Open failure {failure.id}, {headline(failure)}. {next_step(failure)}")
+    return found

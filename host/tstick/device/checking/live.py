@@ -1,0 +1,57 @@
+"""What a running stick senses at one moment."""
+
+from dataclasses import dataclass
+
+from tstick.device.client import Client
+from tstick_firmware.records import UNKNOWN_PERCENT
+
+
+@dataclass(frozen=True)
+class PresentFault:
+    name: str
+    unit: int
+    suspected: bool
+    channels: tuple[int, ...]
+
+
+@dataclass(frozen=True)
+class Live:
+    """`passes`, `presses` and `bursts` (shakes and jabs) count from boot."""
+
+    uptime_ms: int
+    passes: int
+    accel_mg: tuple[int, ...]
+    gyro_mdps: tuple[int, ...]
+    touch: tuple[int, ...]
+    fsr: int
+    pressed: bool
+    presses: int
+    bursts: int
+    battery_percent: int | None
+    battery_left_s: int
+    plugged_in: bool
+    faults: tuple[PresentFault, ...]
+
+    @property
+    def touched(self) -> frozenset[int]:
+        return frozenset(channel for channel, level in enumerate(self.touch) if level)
+
+
+def read_live(client: Client) -> Live:
+    """Ask the stick. Nothing is logged."""
+    said = client.call("live")
+    return Live(
+        said["uptime_ms"],
+        said["passes"],
+        tuple(said["accel_mg"]),
+        tuple(said["gyro_mdps"]),
+        tuple(said["touch"]),
+        said["fsr"],
+        said["pressed"],
+        said["presses"],
+        said["bursts"],
+        None if said["battery_percent"] == UNKNOWN_PERCENT else said["battery_percent"],
+        said["battery_left_s"],
+        said["plugged_in"],
+        tuple(PresentFault(*fault[:3], tuple(fault[3])) for fault in said["faults"]),
+    )
