@@ -77,7 +77,8 @@ def _faults(timeline: Timeline, index: int) -> Iterator[Symptom]:
             key = event.fault, event.unit
             symptom = active.get(key) or begin(event, event.since_ms, event.flags)
             channels = tuple(sorted({*symptom.channels, *event.channels}))
-            active[key] = replace(symptom, channels=channels)
+            flags = symptom.flags & (event.flags | ~records.SUSPECTED)  # a guess, now proved
+            active[key] = replace(symptom, channels=channels, flags=flags)
         elif type(event) is FaultEnd:
             begun = active.pop((event.fault, event.unit), None)
             yield finish(begun or begin(event, event.duration_ms, event.flags), event.duration_ms)

@@ -1,0 +1,1 @@
+"""A made-up season, played by virtual sticks through the whole product."""
