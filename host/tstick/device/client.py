@@ -108,7 +108,8 @@ class Client:
         while self._clock() < deadline:
             self._link.write(frames.encode(frames.REQUEST, header + body_for(attempt)))
             attempt += 1
-            if reply := self._await_reply(header, deadline):
+            # Asking again restarts the reply, so a stick whose loop crawls needs longer pauses.
+            if reply := self._await_reply(header, self._link.silence_s * min(attempt, 4), deadline):
                 self._answered = True
                 body = reply[protocol.HEADER_BYTES :]
                 if reply[0] == protocol.REFUSED:
@@ -122,11 +123,11 @@ class Client:
             )
         raise NoAnswerError(f"No T-Stick answers on {self._link.name}. {self._link.cure}")
 
-    def _await_reply(self, header: bytes, deadline: float) -> bytes | None:
+    def _await_reply(self, header: bytes, silence_s: float, deadline: float) -> bytes | None:
         """The reply, or None as soon as it is plain that it was spoilt or is not coming."""
         rejected = self._parser.rejected
         heard_at = self._clock()
-        while (wait_s := min(heard_at + self._link.silence_s, deadline) - self._clock()) > 0:
+        while (wait_s := min(heard_at + silence_s, deadline) - self._clock()) > 0:
             data = self._link.read(wait_s)
             for byte in data:
                 reply = self._parser.take(byte)

@@ -1,0 +1,31 @@
+"""The journal's wear and capacity, on littlefs over simulated NOR flash."""
+
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+from tests.benchmarks.figure import Figure
+from tests.firmware.log.journal_rig import erases_an_hour, events, run_case
+from tstick.domain.events import FaultStart, Heartbeat
+
+_SEASONS_HOURS = 6000
+
+
+def figures():
+    erases = run_case("erases", 12)
+    yield Figure("erases for the first 1,000 durable records", erases[0], at_most=60)
+    yield Figure("most erases for any 1,000 of 12,000, past a wrap", max(erases), at_most=60)
+    with TemporaryDirectory() as folder:
+        hourly = erases_an_hour(48, Path(folder) / "flash")
+    yield Figure("erases an hour in 48 h of healthy playing, whole firmware", hourly, at_most=4)
+
+    yield Figure("flash for 300 h", run_case("hours_of_use", 300)["most_bytes"] / 1000, "kB", 1000)
+    state = run_case("hours_of_use", _SEASONS_HOURS)
+    kept = events(state)
+    beats = [event.at for event in kept if isinstance(event, Heartbeat)]
+    thinned = max(late.use_s for early, late in zip(beats, beats[1:], strict=False)
+                  if late.use_s - early.use_s > 300)  # fmt: skip
+    first_fault = next(event.at for event in kept if isinstance(event, FaultStart))
+    yield Figure(f"most flash in {_SEASONS_HOURS:,} h", state["most_bytes"] / 1000, "kB", 1000)
+    yield Figure("hours kept whole", _SEASONS_HOURS - thinned / 3600, at_least=300)
+    yield Figure("hours of faults and runs kept", _SEASONS_HOURS - first_fault.use_s / 3600)
+    yield Figure("hours missing from the total", _SEASONS_HOURS - beats[-1].use_s / 3600, at_most=0)

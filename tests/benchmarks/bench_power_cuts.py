@@ -1,0 +1,14 @@
+"""A power cut at every flash operation of the whole firmware, with quotas small enough to wrap."""
+
+from tests.benchmarks.figure import Figure
+from tests.firmware.log.journal_rig import power_cuts
+
+
+def figures():
+    outcome = power_cuts(runs=64)
+    cuts = outcome["programs"] + outcome["erases"]
+    yield Figure("power cuts", cuts, at_least=max(2000, outcome["operations"]))
+    yield Figure("of which in an erase", outcome["erases"], at_least=1)
+    yield Figure("records that the workload rotated out", outcome["oldest_seq"], at_least=1)
+    yield Figure("failed boots, and records lost or doubled", len(outcome["wrong"]), at_most=0)
+    yield Figure("most uptime missing", outcome["most_missing_s"], "s", at_most=60)

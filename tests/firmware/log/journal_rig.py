@@ -1,0 +1,61 @@
+"""Runs the journal's cases on the real interpreter, and reads what they give."""
+
+import json
+from itertools import cycle
+from pathlib import Path
+
+import pytest
+
+from tstick.domain.events import decode
+from tstick.files.boards import load_board
+from tstick.virtual.interpreter import has_micropython, run_script
+from tstick.virtual.scenario import Scenario
+from tstick.virtual.stick import play
+
+SCRIPTS = Path(__file__).parents[1] / "scripts"
+needs_littlefs = pytest.mark.skipif(not has_micropython(), reason="littlefs needs MicroPython")
+
+
+def _run(script, given):
+    printed = run_script(SCRIPTS / script, given, heap_kb=16384, timeout_s=1800)
+    # A file left open by a power cut complains when it is collected.
+    return json.loads(printed.splitlines()[-1])
+
+
+def run_case(name, *arguments):
+    return _run("journal_cases.py", [name, arguments])
+
+
+def steps(*script):
+    """Each step is a word, or a tuple of a word and its arguments."""
+    return run_case("steps", *([step] if isinstance(step, str) else step for step in script))
+
+
+def events(state):
+    return [decode(bytes.fromhex(raw)) for raw in state["records"]]
+
+
+def numbers(state):
+    return [int.from_bytes(bytes.fromhex(raw)[3:7], "little") for raw in state["records"]]
+
+
+def power_cuts(runs, program_step=1, erase_step=1):
+    """Cut at one in so many operations of short runs, full of glitches, with every ending."""
+    glitches = [
+        {"kind": kind, "at_second": 20 + 25 * place, "seconds": 0.5}
+        for place, kind in enumerate(["imu_absent", "capsense_absent"] * 2)
+    ]
+    endings = cycle(["power_loss", "sleep", "flat_battery", "reset"])
+    workload = [{"minutes": 6, "ends": next(endings), "faults": glitches} for _ in range(runs)]
+    profile = json.loads(load_board("5gw-trill").to_json())
+    given = {"profile": profile, "runs": workload}
+    given |= {"program_step": program_step, "erase_step": erase_step}
+    return _run("power_cuts.py", given)
+
+
+def erases_an_hour(hours, flash, earlier_hours=0.1):
+    """Of the whole firmware in one healthy run, on a stick that already has its log."""
+    for minutes in (earlier_hours * 60, hours * 60):
+        scenario = Scenario(board="5gw-trill", stride_seconds=7, run=[{"minutes": minutes}])
+        counts = play(scenario, flash)
+    return counts.erases / hours

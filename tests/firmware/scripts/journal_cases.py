@@ -1,0 +1,182 @@
+"""The journal on littlefs over NOR flash. Runs the case named on standard input."""
+
+import io
+import json
+import os
+import sys
+from binascii import hexlify, unhexlify
+
+from board.chance import Chance
+from board.flash import NorFlash
+from board.littlefs import Littlefs
+from board.restart import Restart
+
+name, arguments = json.load(sys.stdin)
+flash = NorFlash(io.BytesIO())
+filesystem = Littlefs(flash)
+
+from log_audit import complaints, fill_flash, read_all, shrink_quotas  # noqa: E402
+
+from tstick_firmware import records  # noqa: E402
+from tstick_firmware.log import archive, files  # noqa: E402
+from tstick_firmware.log.journal import Journal  # noqa: E402
+
+BATTERY = (3900, 80, -150, 1900, 2000, 100, 25, 40)
+
+
+def boot():
+    filesystem.mount(None)
+    return Journal()
+
+
+def stamp(seconds, run=1):
+    return (run, seconds, 0, seconds, seconds)
+
+
+def beat(shakes=0):
+    return (shakes, 0, 0, 0, 0, 200, 0, 3900, 80, 0)
+
+
+def fault(journal, seconds, run=1):
+    return journal.append(records.FAULT_START, stamp(seconds, run), (0, 0, 0, 0, 0))
+
+
+def beats(journal, count):
+    first = journal.next_seq
+    return [journal.append(records.HEARTBEAT, stamp(first + n), beat()) for n in range(count)]
+
+
+def used_bytes():
+    block_bytes, _, blocks, free = os.statvfs("/")[:4]
+    return (blocks - free) * block_bytes
+
+
+def state(journal):
+    return {
+        "log_id": hexlify(journal.log_id).decode(),
+        "next_seq": journal.next_seq,
+        "problem": journal.problem,
+        "dropped": journal.dropped,
+        "last_stamp": journal.last_stamp,
+        "last_heartbeat": journal.last_heartbeat,
+        "records": [hexlify(record).decode() for record in read_all(journal)],
+    }
+
+
+def write(path, data):
+    for end in range(1, len(path)):
+        if path[end] == "/":
+            files.make_folder(path[:end])
+    files.write(path, unhexlify(data))
+
+
+def spoil(path, offset):
+    with open(path, "r+b") as file:
+        file.seek(offset)
+        file.write(b"\x00\x35\xff")
+
+
+_PLAIN_STEPS = {
+    "write": write,
+    "spoil": spoil,
+    "remove": files.remove,
+    "fill": fill_flash,
+    "fail": filesystem.disconnect,
+    "shrink": shrink_quotas,
+}
+
+
+def steps(*script):
+    """Do a list of [step, arguments...], and give the state at each "look"."""
+    journal, seen = boot(), []
+    for step, *given in script:
+        if step == "boot":
+            journal = boot()
+        elif step == "beats":
+            beats(journal, *given)
+        elif step == "fault":
+            fault(journal, *given)
+        elif step == "beat":
+            journal.append(records.HEARTBEAT, stamp(given[0]), beat(given[1]))
+        elif step == "checkpoint":
+            journal.checkpoint(stamp(given[0]), beat(given[1]))
+        elif step == "look":
+            seen.append(state(journal))
+        elif step == "list":
+            seen.append(os.listdir(*given))
+        else:
+            _PLAIN_STEPS[step](*given)
+    return seen
+
+
+def erases(thousands):
+    """For each thousand records, written one at a time."""
+    journal, counts = boot(), []
+    for _ in range(thousands):
+        before = flash.erases
+        assert all(beats(journal, 1000))
+        counts.append(flash.erases - before)
+    return counts
+
+
+def hours_of_use(hours, full_laps=None):
+    """Runs of two hours, each with a fault that starts at its half hour."""
+    archive.FULL_LAPS = full_laps or archive.FULL_LAPS
+    journal, most_bytes = boot(), 0
+    for run in range(hours // 2):
+        began_s = run * 7200
+        for uptime_s in range(0, 7201, 300):
+            at = (run + 1, uptime_s, 0, began_s + uptime_s, began_s + uptime_s)
+            if uptime_s:
+                journal.append(records.HEARTBEAT, at, beat())
+            else:
+                journal.append(records.BOOT, at, (1, 0, 0, 0, 80), b"5gw-trill 0.1.0")
+            if uptime_s % 1800 == 300:
+                journal.append(records.BATTERY, at, BATTERY)
+            if uptime_s == 1800:
+                journal.append(records.FAULT_START, at, (0, 0, 0, 0, 0))
+        if run % 8 == 0:
+            most_bytes = max(most_bytes, used_bytes())
+    return dict(state(boot()), most_bytes=max(most_bytes, used_bytes()))
+
+
+def _notice_cut():
+    # Closing a file on dead flash raises OSError in place of the Restart under way.
+    if flash.partition is None:
+        raise Restart("power_loss")
+
+
+def cut_after_cut(cuts, seed):
+    """One flash suffers every cut, some while it recovers from the one before."""
+    shrink_quotas()
+    chance, committed, wrong, log_ids, seconds = Chance(seed), [], [], set(), 0
+    for cut in range(cuts):
+        flash.cut_power_at(chance.between(1, 3 if cut % 3 else 60))
+        try:
+            journal = boot()
+            _notice_cut()
+            found = read_all(journal)
+            wrong += complaints(found, committed) + [journal.problem] * bool(journal.problem)
+            committed += [record for record in found if records.seq_at(record) >= len(committed)]
+            log_ids.add(journal.log_id)
+            while True:
+                seconds += 1
+                choice = chance.between(0, 5)
+                if choice == 0:
+                    journal.checkpoint(stamp(seconds), beat())
+                    _notice_cut()
+                    continue
+                kind, body = (
+                    (records.CRASH, ()) if choice == 1 else (records.HEARTBEAT, beat(seconds))
+                )
+                tail = bytes(chance.between(0, 130) if kind == records.CRASH else 0)
+                written = journal.append(kind, stamp(seconds), body, tail)
+                _notice_cut()
+                assert written
+                committed.append(records.pack(kind, len(committed), stamp(seconds), body, tail))
+        except Restart:
+            pass
+    return {"wrong": wrong, "records": len(committed), "log_ids": len(log_ids)}
+
+
+print(json.dumps(globals()[name](*arguments)))
