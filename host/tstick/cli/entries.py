@@ -16,8 +16,8 @@ from tstick.cli.output import print_json, print_table
 @click.option("--all", "show_all", is_flag=True, help="List earlier states and undone entries too.")
 @click.option("--from", "source", type=FILE, help="Undo or restore all that this file brought.")
 @click.option("--instrument", help="The stick that the entry should have named.")
-@click.option("--component", type=entry_options.COMPONENT, help="The part it should have named.")
-@click.option("--action", type=entry_options.ACTION, help="repair, replace or preventive.")
+@entry_options.component_option(help="The part it should have named.")
+@entry_options.action_option
 @entry_options.hours_option
 @entry_options.cost_option
 @entry_options.date_option

@@ -5,13 +5,13 @@ from pathlib import Path
 
 import click
 
-from tstick.cli.entry_options import COMPONENT, at_hours_option, date_option, note_option
+from tstick.cli.entry_options import at_hours_option, component_argument, date_option, note_option
 from tstick.cli.options import store_option
 
 
 @click.command("failure", epilog='Example: tstick failure 501 battery --note "will not turn on"')
 @click.argument("instrument")
-@click.argument("component", type=COMPONENT)
+@component_argument
 @date_option
 @at_hours_option
 @note_option

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import click
 
-from tstick.cli.entry_options import COMPONENT
+from tstick.cli.entry_options import component_option
 from tstick.cli.options import FILE, json_option, store_option
 from tstick.cli.output import print_json
 from tstick.cli.table_options import with_table_options
@@ -15,7 +15,7 @@ from tstick.files.table_options import TableOptions
 @click.command("import", epilog="Example: tstick import repairs.xlsx --dry-run")
 @click.argument("file", type=FILE)
 @click.option("--dry-run", is_flag=True, help="Say what would change, and change nothing.")
-@click.option("--component", type=COMPONENT, help="The component of lives that name none.")
+@component_option(help="The component of lives that name none.")
 @click.option("--add", is_flag=True, help="Count a life table beside one that it resembles.")
 @click.option("--replace", metavar="ID", help="Count a life table in place of this entry.")
 @with_table_options

@@ -14,14 +14,8 @@ from tstick.domain.entries import Action, Repair
     "repair", epilog="Example: tstick repair 501 imu --action replace --hours 1 --cost 20"
 )
 @click.argument("instrument")
-@click.argument("component", type=entry_options.COMPONENT)
-@click.option(
-    "--action",
-    type=entry_options.ACTION,
-    default="repair",
-    show_default=True,
-    help="repair keeps the part; replace fits a new one; preventive does so before it fails.",
-)
+@entry_options.component_argument
+@entry_options.action_option
 @entry_options.hours_option
 @entry_options.cost_option
 @entry_options.date_option
@@ -31,7 +25,7 @@ from tstick.domain.entries import Action, Repair
 def command(
     instrument: str,
     component: str,
-    action: Action,
+    action: Action | None,
     repair_hours: float | None,
     cost: float | None,
     when: date | None,
@@ -42,7 +36,7 @@ def command(
     """Enter a repair or a replacement, with its time and cost.
 
     It closes the component's open failure, and its hours and cost feed PMR and DMC. With no
-    --date, it was done just now.
+    --action it is a repair, and with no --date it was done just now.
     """
     from tstick.files.dates import local_day
     from tstick.history.advice import headline, needs_attention
@@ -51,7 +45,9 @@ def command(
     from tstick.store import Store
 
     when = when or datetime.now(UTC)
-    repair = Repair(instrument, component, action, when, repair_hours, cost, at_hours, note or "")
+    repair = Repair(
+        instrument, component, action or "repair", when, repair_hours, cost, at_hours, note or ""
+    )
     with Store.open(store_path) as store:
         entry, before, after = enter_event(store, repair)
     click.echo(f"Entry {entry.id}: {after.name}, {describe_entry(entry.content)}.")

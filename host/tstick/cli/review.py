@@ -5,7 +5,7 @@ from typing import Literal
 
 import click
 
-from tstick.cli.entry_options import COMPONENT, note_option
+from tstick.cli.entry_options import component_option, note_option
 from tstick.cli.options import json_option, store_option
 from tstick.cli.output import print_json, print_table
 
@@ -15,7 +15,7 @@ from tstick.cli.output import print_json, print_table
     "verdict", type=click.Choice(["list", "confirm", "dismiss", "reassign"]), default="list"
 )
 @click.argument("ids", nargs=-1)
-@click.option("--component", type=COMPONENT, help="The part that really failed.")
+@component_option(help="The part that really failed.")
 @note_option
 @click.option("--all", "show_all", is_flag=True, help="List settled failures too.")
 @json_option

@@ -1,7 +1,6 @@
 """CSV and TSV files as grids."""
 
 import csv
-import io
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -25,22 +24,18 @@ def read_grids(data: bytes, path: Path, encoding: str | None) -> list[Grid]:
 
 
 def _rows(text: str, separator: str, path: Path) -> Iterator[tuple[int, list[Cell]]]:
-    # A quote that is never closed would swallow every later row. It swallows this line too.
-    last_line = "\0"
-    reader = csv.reader(
-        io.StringIO(f"{text}\n{last_line}"), delimiter=separator, skipinitialspace=True
-    )
-    line = 1
+    lines = [f"{line}\n" for line in text.split("\n")]
+    reader = csv.reader(lines, delimiter=separator, skipinitialspace=True)
+    done = 0
     try:
         for cells in reader:
-            if cells == [last_line]:
-                return
-            if cells and cells[-1].endswith(last_line):
-                break
-            yield line, list(cells)
-            line = reader.line_num + 1
-    except csv.Error:
-        pass
-    raise TStickError(
-        f'{path}, line {line}: a cell runs on without end. Look for a " that is never closed.'
-    )
+            if reader.line_num > done + 1:
+                # A stray quote would swallow the rows after it, so a long row must be well formed.
+                row = lines[done : reader.line_num]
+                next(csv.reader(row, delimiter=separator, skipinitialspace=True, strict=True))
+            yield done + 1, list(cells)
+            done = reader.line_num
+    except csv.Error as error:
+        raise TStickError(
+            f'{path}, line {done + 1}: a cell runs on without end. Look for a " that is not closed.'
+        ) from error

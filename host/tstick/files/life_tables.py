@@ -15,7 +15,15 @@ MAX_COUNT = 1_000_000_000
 LIFE_TABLE = Layout(
     "a life table",
     required=("hours", "failed"),
-    optional=("count", "entry_hours", "last_ok_hours", "component", "instrument", "generation"),
+    optional=(
+        "count",
+        "entry_hours",
+        "last_ok_hours",
+        "component",
+        "instrument",
+        "generation",
+        "simulated",
+    ),
     aliases={
         "hours": ("age_hours",),
         "count": ("counts", "quantity", "qty"),

@@ -91,7 +91,7 @@ def _no_header(path: Path, rows: Sequence[list[str]], layouts: Sequence[Layout])
         key=lambda candidate: candidate[0],
     )
     missing = layout.missing_from(headings)
-    if not known or not missing:
+    if not 0 < len(missing) <= known:
         needs = "; ".join(f"{one.kind} has {', '.join(one.required)}" for one in layouts)
         return TStickError(f"{path} has no header that tstick knows. Name the columns: {needs}.")
     near = [heading for heading in headings if layout.column_resembling(heading) == missing[0]]

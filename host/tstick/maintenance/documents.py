@@ -1,10 +1,8 @@
 """What the maintenance commands print with `--json`. Programs rely on these keys."""
 
-from dataclasses import asdict
-from datetime import date
-
 from tstick.domain.entries import LifeTable, Note
 from tstick.domain.history import Failure
+from tstick.domain.plain import plain
 from tstick.maintenance.fleet_status import Status
 from tstick.store.revisions import KINDS, Revision
 
@@ -22,19 +20,19 @@ def failure_document(failure: Failure) -> Document:
         "status": failure.status,
         "closed_by": failure.closed_by,
         "at_hours": failure.at_hours,
-        "earliest": _plain(failure.when.earliest),
-        "latest": _plain(failure.when.latest),
+        "earliest": plain(failure.when.earliest),
+        "latest": plain(failure.when.latest),
     }
 
 
 def note_document(note_id: str, instrument: str, note: Note) -> Document:
     """One note that awaits review."""
-    return {"id": note_id, "instrument": instrument, "text": note.text, "when": _plain(note.when)}
+    return {"id": note_id, "instrument": instrument, "text": note.text, "when": plain(note.when)}
 
 
 def status_document(status: Status) -> Document:
     """One stick's state."""
-    document = {name: _plain(value) for name, value in vars(status).items()}
+    document: Document = plain(status)
     return document | {"to_do": [failure_document(failure) for failure in status.to_do]}
 
 
@@ -44,16 +42,12 @@ def revision_document(revision: Revision) -> Document:
     if isinstance(content, LifeTable):
         values: Document = {"source": content.source, "rows": len(content.lives)}
     else:
-        values = {name: _plain(value) for name, value in asdict(content).items()}
+        values = plain(content)
     return {
         "id": revision.entry_id,
         "kind": KINDS[type(content)],
-        "made": _plain(revision.made_at),
+        "made": plain(revision.made_at),
         "undone": revision.undone,
         "imported_from": revision.imported_from or None,
         **values,
     }
-
-
-def _plain(value: object) -> object:
-    return value.isoformat() if isinstance(value, date) else value

@@ -18,6 +18,7 @@ from tstick.domain.entries import (
 from tstick.domain.history import Instrument
 from tstick.errors import TStickError
 from tstick.history.derive import derive_history
+from tstick.history.identity import Dossier
 from tstick.history.lookup import find_instrument
 from tstick.maintenance.ids import entry_id_of, match_id
 from tstick.maintenance.roster import Roster, stock_name
@@ -177,9 +178,14 @@ def _with_free_name(store: Store, facts: InstrumentFacts) -> InstrumentFacts:
     roster = Roster(store.evidence())
     bearer, stick = roster.find(name), roster.find(facts.instrument)
     # Giving a synced stick the name of an inventory row is how the two are joined.
-    if bearer and stick and bearer is not stick and bearer.board and stick.board:
+    joins = bearer and stick and _is_synced(stick) != _is_synced(bearer)
+    if bearer and bearer is not stick and not joins:
         raise TStickError(f"{name} is taken by {bearer.name}. Choose another name.")
     return replace(facts, name=name)
+
+
+def _is_synced(stick: Dossier) -> bool:
+    return any(log.source.chip_id for log in stick.logs)
 
 
 def _clean_name(text: str) -> str:

@@ -79,7 +79,7 @@ def _write(path: Path, columns: Sequence[str], rows: Iterable[_Row]) -> int:
         partial.replace(path)
     except OSError as error:
         raise TStickError(
-            f"{path}: {error.strerror}. Check the free space, and close any program that has it open."
+            f"{path}: {error.strerror}. Check the free space, and that no program has it open."
         ) from error
     finally:
         partial.unlink(missing_ok=True)

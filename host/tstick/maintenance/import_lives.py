@@ -54,7 +54,14 @@ def import_lives(store: Store, table: LifeTable, *, add: bool, replace: str | No
         entry_id = _new_id(table, held)
         # Bringing an undone table back is this person's decision, not a repeat of its import.
         store.revise(entry_id, table, imported_from="" if entry_id in revisions else table.source)
-        return Outcome(KIND, added=1, summary=f"{describe_table(table)}, as entry {entry_id}")
+        outcome = Outcome(KIND, added=1, summary=f"{describe_table(table)}, as entry {entry_id}")
+        outcome.warnings += (
+            f"These count beside {old.source}. If they are the same parts, now older, run "
+            f"`tstick entries undo {old_id}`."
+            for old_id, old in held.items()
+            if not add and compare(old.lives, table.lives).extends
+        )
+        return outcome
     store.revise(replaced[0], table, imported_from=table.source)
     for entry_id in replaced[1:]:
         store.revise(entry_id, held[entry_id], undone=True)

@@ -8,6 +8,7 @@ from typing import Any
 from tstick.domain.entries import Content, Repair
 from tstick.domain.numbers import counted
 from tstick.files.dates import local_day
+from tstick.files.headers import spelling
 from tstick.maintenance.life_overlap import rounded
 from tstick.maintenance.outcome import Outcome, imported_id
 from tstick.maintenance.roster import Roster, stock_name
@@ -113,7 +114,7 @@ def _news(row: Repair, content: Content) -> dict[str, Any]:
 
 
 def _comparable(value: float | str) -> object:
-    return value.split() if isinstance(value, str) else rounded(value)
+    return spelling(value) if isinstance(value, str) else rounded(value)
 
 
 def _last_imported(states: Sequence[Revision]) -> Content:

@@ -3,7 +3,9 @@
 from collections.abc import Iterator, Set
 
 from tstick.domain.entries import Repair
+from tstick.domain.evidence import is_simulated
 from tstick.domain.numbers import counted
+from tstick.errors import TStickError
 from tstick.maintenance.import_lives import tables_in_force
 from tstick.maintenance.import_repairs import Job, job_of
 from tstick.maintenance.life_overlap import compare
@@ -14,6 +16,7 @@ from tstick.store import Store
 
 def import_store(store: Store, other: Store) -> Outcome:
     """Add all that `other` has. What both laptops were told apart is then looked at once."""
+    _refuse_to_mix(store, other)
     ours, theirs = set(store.revisions()), set(other.revisions())
     merged = store.merge(other)
     outcome = Outcome("store", added=merged.records + merged.sightings + merged.revisions)
@@ -24,6 +27,16 @@ def import_store(store: Store, other: Store) -> Outcome:
     outcome.warnings += _settle_life_tables(store, ours - theirs, theirs - ours)
     outcome.warnings += _repairs_entered_twice(store, ours - theirs, theirs - ours)
     return outcome
+
+
+def _refuse_to_mix(store: Store, other: Store) -> None:
+    """Records cannot be undone, so simulated ones must never get in among real ones."""
+    ours, theirs = ({is_simulated(log.chip_id) for log in one.sources()} for one in (store, other))
+    if ours == {False} and True in theirs:
+        raise TStickError(
+            f"{other.path} holds simulated sticks, and {store.path} real ones. "
+            "Read it by itself, with --store."
+        )
 
 
 def _settle_life_tables(store: Store, ours: Set[str], theirs: Set[str]) -> Iterator[str]:

@@ -129,15 +129,19 @@ class Store:
         latest = (revisions[-1] for revisions in self.revisions().values())
         return tuple(one.entry for one in latest if not one.undone)
 
+    def sources(self) -> list[LogSource]:
+        """Whose logs the store holds, in the order first seen."""
+        with self.transaction(write=False):
+            rows = self._connection.execute(
+                "SELECT chip_id, log_id, name, board, generation, origin FROM logs "
+                "ORDER BY first_seen_at, chip_id, log_id"
+            )
+            return [LogSource(*row) for row in rows]
+
     def evidence(self) -> Evidence:
         """Everything in the store as of one moment."""
         with self.transaction(write=False):
-            rows = self._connection.execute(
-                "SELECT id, chip_id, log_id, name, board, generation, origin FROM logs "
-                "ORDER BY first_seen_at, chip_id, log_id"
-            ).fetchall()
-            logs = tuple(self._log(log, LogSource(*source)) for log, *source in rows)
-            return Evidence(logs, self.entries())
+            return Evidence(tuple(map(self._log, self.sources())), self.entries())
 
     def merge(self, other: "Store") -> Merged:
         """Add everything in `other` that this store lacks."""
@@ -199,14 +203,12 @@ class Store:
             description,
         )
         chip_id, log_id, *_, first_seen_at, _ = description
-        (log,) = self._connection.execute(
-            "SELECT id FROM logs WHERE chip_id = ? AND log_id = ?", (chip_id, log_id)
-        ).fetchone()
+        log = self._row_of(chip_id, log_id)
         self._connection.execute(
             "UPDATE logs SET first_seen_at = min(first_seen_at, ?) WHERE id = ?",
             (first_seen_at, log),
         )
-        return int(log)
+        return log
 
     def _advance(self, log: int, next_seq: int) -> None:
         self._connection.execute(
@@ -224,7 +226,12 @@ class Store:
     def _insert(self, statement: str, rows: Iterable[tuple[object, ...]]) -> int:
         return self._connection.executemany(statement, rows).rowcount
 
-    def _log(self, log: int, source: LogSource) -> Log:
+    def _row_of(self, chip_id: str, log_id: str) -> int:
+        query = "SELECT id FROM logs WHERE chip_id = ? AND log_id = ?"
+        return int(self._connection.execute(query, (chip_id, log_id)).fetchone()[0])
+
+    def _log(self, source: LogSource) -> Log:
+        log = self._row_of(source.chip_id, source.log_id)
         rows = self._connection.execute(
             "SELECT raw FROM records WHERE log = ? ORDER BY seq", (log,)
         )
