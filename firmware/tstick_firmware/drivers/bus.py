@@ -7,7 +7,8 @@ from machine import I2C, Pin
 from tstick_firmware.native import const
 
 _HZ = const(400_000)
-# A dead bus stalls the instrument this long for each transfer; MicroPython's default is 50 ms.
+# This limits only clock stretching. A transfer begun on a held line can block for seconds
+# (100 ms a byte in MicroPython 1.28), so ask `held_low` first.
 _TIMEOUT_US = const(5000)
 _HALF_CLOCK_US = const(5)
 

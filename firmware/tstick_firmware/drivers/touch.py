@@ -14,7 +14,7 @@ _BOOT_POLLS = const(10)
 _BOOT_POLL_MS = const(50)  # Bela allows a Trill 500 ms to restart
 
 # Untouched and saturated channels repeat on a healthy board. This many in between do not.
-_NOISY_CHANNELS = const(3)
+_NOISY_CHANNELS = const(2)
 
 
 class TouchBoard(Chip):

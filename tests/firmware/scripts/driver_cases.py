@@ -82,7 +82,7 @@ def test_gauge_words_follow_maxims_scales():
 
 def test_a_grip_that_saturates_its_channels_is_not_stale():
     rig = Rig(ICM, TRILL_2).started()
-    rig.can({None: b"\x00" + b"\x01\xff" * 10 + b"\x00\x80" * 2})
+    rig.can({None: b"\x00" + b"\x01\xff" * 10 + b"\x00\x80"})
     assert [rig.read(rig.touch) for _ in range(3)] == [0, 0, 0]
 
 
