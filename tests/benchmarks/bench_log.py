@@ -1,5 +1,6 @@
 """The journal's wear and capacity, on littlefs over simulated NOR flash."""
 
+from itertools import pairwise
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -7,7 +8,7 @@ from tests.benchmarks.figure import Figure
 from tests.firmware.log.journal_rig import erases_an_hour, events, run_case
 from tstick.domain.events import FaultStart, Heartbeat
 
-_SEASONS_HOURS = 6000
+_LIFE_HOURS = 6000
 
 
 def figures():
@@ -19,13 +20,12 @@ def figures():
     yield Figure("erases an hour in 48 h of healthy playing, whole firmware", hourly, at_most=4)
 
     yield Figure("flash for 300 h", run_case("hours_of_use", 300)["most_bytes"] / 1000, "kB", 1000)
-    state = run_case("hours_of_use", _SEASONS_HOURS)
+    state = run_case("hours_of_use", _LIFE_HOURS)
     kept = events(state)
     beats = [event.at for event in kept if isinstance(event, Heartbeat)]
-    thinned = max(late.use_s for early, late in zip(beats, beats[1:], strict=False)
-                  if late.use_s - early.use_s > 300)  # fmt: skip
+    thinned = max(late.use_s for early, late in pairwise(beats) if late.use_s - early.use_s > 300)
     first_fault = next(event.at for event in kept if isinstance(event, FaultStart))
-    yield Figure(f"most flash in {_SEASONS_HOURS:,} h", state["most_bytes"] / 1000, "kB", 1000)
-    yield Figure("hours kept whole", _SEASONS_HOURS - thinned / 3600, at_least=300)
-    yield Figure("hours of faults and runs kept", _SEASONS_HOURS - first_fault.use_s / 3600)
-    yield Figure("hours missing from the total", _SEASONS_HOURS - beats[-1].use_s / 3600, at_most=0)
+    yield Figure(f"most flash in {_LIFE_HOURS:,} h", state["most_bytes"] / 1000, "kB", 1000)
+    yield Figure("hours kept whole", _LIFE_HOURS - thinned / 3600, at_least=300)
+    yield Figure("hours of faults and runs kept", _LIFE_HOURS - first_fault.use_s / 3600)
+    yield Figure("hours missing from the total", _LIFE_HOURS - beats[-1].use_s / 3600, at_most=0)

@@ -165,7 +165,7 @@ class Impostor:
 @pytest.mark.parametrize("chatter", [b"", BOOT_NOISE, b"#<AAAA", b"$GPGGA,123519\r\n"])
 def test_a_silent_or_chattering_device_is_given_up_on(chatter):
     link = Impostor(lambda _: chatter)
-    with pytest.raises(NoAnswerError, match="No T-Stick answers on COM4. Is it a T-Stick"):
+    with pytest.raises(NoAnswerError, match=r"No T-Stick answers on COM4\. Is it a T-Stick"):
         Client(link).hello()
     assert link.clock_s() < 16
 

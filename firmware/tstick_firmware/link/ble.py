@@ -11,6 +11,7 @@ from tstick_firmware.link.server import Server
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
+    from typing import Any
 
     from tstick_firmware.log.journal import Journal
 
@@ -60,7 +61,8 @@ class Peripheral:
         self._mtu = _SMALLEST_MTU
         self._reply = b""
         self._sent = 0
-        self._radio = radio = bluetooth.BLE()
+        self._radio: Any = bluetooth.BLE()  # the stubs have the wrong signatures for this class
+        radio = self._radio
         radio.active(True)
         radio.config(mtu=_LARGEST_MTU, gap_name=self._name)
         radio.irq(self._on_event)
@@ -92,7 +94,8 @@ class Peripheral:
     def _advertise(self) -> None:
         # The 128-bit UUID leaves no room for a name, which goes in the scan response.
         general_discoverable = b"\x02\x01\x06"
-        service = b"\x11\x07" + bytes(bluetooth.UUID(protocol.SERVICE_UUID))
+        uuid: Any = bluetooth.UUID(protocol.SERVICE_UUID)
+        service = b"\x11\x07" + bytes(uuid)
         name = bytes((len(self._name) + 1, 0x09)) + self._name
         self._advertising = True  # before the call, since a connection may interrupt it
         self._radio.gap_advertise(

@@ -8,6 +8,8 @@ import micropython
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from typing import Any
+
     from tstick_firmware.link.server import Server
 
 # Even native USB is copied to the UART, where a write blocks once the 128-byte FIFO is full.
@@ -27,6 +29,7 @@ class Console:
         self._server = server
         self._poller = select.poll()
         self._poller.register(sys.stdin, select.POLLIN)
+        self._input: Any = sys.stdin.buffer
         self._byte = bytearray(1)
         self._reply = b""
         self._sent = 0
@@ -42,7 +45,7 @@ class Console:
         if self._noisy_ms > 0:
             self._noisy_ms -= min(elapsed_ms, _SILENCE_MS // 10)  # a stall is not silence
         room = _READ_BYTES_IN_PASS
-        while room and self._readable() and sys.stdin.buffer.readinto(self._byte):
+        while room and self._readable() and self._input.readinto(self._byte):
             room -= 1
             byte = self._byte[0]
             if byte == _CTRL_C and self._noisy_ms <= 0:

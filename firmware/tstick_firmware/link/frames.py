@@ -56,7 +56,7 @@ class Parser:
 
     def _decode(self, length: int) -> "bytes | None":
         try:
-            data = a2b_base64(self._line[1:length])
+            data = a2b_base64(bytes(memoryview(self._line)[1:length]))
         except ValueError:
             data = b""
         payload = data[:-_CRC_BYTES]
