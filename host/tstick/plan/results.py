@@ -1,0 +1,122 @@
+"""What a plan finds. Shares and chances are fractions.
+
+An estimate's value is the mean of seasons simulated at the report's rates. Its interval holds 90 %
+of seasons simulated at rates drawn from their uncertainty, so it covers luck as well as ignorance.
+"""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from tstick.domain.numbers import percent
+from tstick.domain.plain import plain
+from tstick.estimate.uncertainty import Estimate
+from tstick.plan.season import Season
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """How a season goes."""
+
+    interrupted: Estimate
+    """The share of performances in which too few sticks lasted to the end."""
+    missed: Estimate
+    """The share of performances for which too few sticks were ready."""
+    availability: Estimate
+    """The share of calendar time that a stick is operating or on standby."""
+    time: Mapping[str, Estimate]
+    """Shares of that time: operating, standby, preventive, corrective and delay."""
+    repairs: Estimate
+    causes: Mapping[str, Estimate]
+    """Repairs by component."""
+    replacements: Estimate
+    """Parts replaced before they failed."""
+    artist_hours: Estimate
+    technician_hours: Estimate
+    cost: Estimate
+    pir: float
+    """Failures in performance, for each performance that one stick played."""
+    standard_errors: Mapping[str, float]
+    """The simulation's own error in `pir` and in the value of each single estimate above."""
+
+
+@dataclass(frozen=True)
+class Spares:
+    """The parts to keep in stock, each reordered when it is used."""
+
+    target: float
+    stock: Mapping[str, int]
+    availability: Estimate
+    """With that stock."""
+    reachable: bool
+    """False if other delays keep availability under the target, whatever is stocked."""
+    ceiling: float
+    """The availability if no repair ever waits for a part."""
+    season_supply: Mapping[str, int]
+    """For a tour: the count of each part that lasts the season with the target's chance."""
+    cautious_season_supply: Mapping[str, int]
+    """The same at drawn rates, so allowing for what the data leave unknown."""
+
+    @property
+    def advice(self) -> str:
+        target, reached = f"{100 * self.target:g} %", percent(self.availability.value, 3)
+        parts = ", ".join(f"{count} {name}" for name, count in self.stock.items())
+        if not self.reachable:
+            stock = f"Stocking {parts}" if parts else "With no stock at all, it"
+            return (
+                f"No stock of parts brings availability to {target}: other delays hold it to "
+                f"{percent(self.ceiling, 3)}. {stock} comes to {reached}."
+            )
+        if not parts:
+            return f"At these rates, {target} availability needs no spare parts."
+        return f"For {target} availability, stock {parts}. That gives {reached}."
+
+
+@dataclass(frozen=True)
+class WhatIf:
+    """One change to the season."""
+
+    name: str
+    description: str
+    disrupted: Estimate
+    """The share of performances interrupted or missed."""
+    gain: float
+    """How much lower that share is than without the change."""
+    gain_error: float
+    """The simulation's standard error in `gain`."""
+    cautious_gain: float
+    """The mean gain at drawn rates, so allowing for what the data leave unknown."""
+    availability: Estimate
+    cost: Estimate
+
+    @property
+    def helps(self) -> bool:
+        """The gain stands clear of the simulation's own error."""
+        return self.gain > 2 * self.gain_error
+
+
+@dataclass(frozen=True)
+class Plan:
+    """Everything that `tstick plan` says."""
+
+    season: Season
+    runs: int
+    seed: int
+    is_prediction: bool
+    simulated_data: bool
+    show_success: Estimate
+    """The chance that enough of the sticks, all being played, last one performance."""
+    disrupted: Estimate
+    """The share of performances interrupted or missed."""
+    outcome: Outcome
+    spares: Spares
+    what_ifs: tuple[WhatIf, ...]
+    """Largest gain first, then those whose gain does not show, by their cautious gain."""
+    assumptions: tuple[str, ...]
+
+    def document(self) -> dict[str, Any]:
+        """What `--json` prints. The outcome's figures stand at the top level."""
+        document: dict[str, Any] = plain(self)
+        document["season"]["performances"] = self.season.performances
+        document.update(document.pop("outcome"))
+        return document
