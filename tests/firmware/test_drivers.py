@@ -3,12 +3,16 @@
 import json
 import re
 from functools import cache
+from importlib import import_module
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 
+from tests.firmware.narrow_integers import checked_firmware
 from tstick.files.boards import board_names, load_board
 from tstick.virtual.interpreter import has_micropython, run_script
+from tstick_firmware.readings import Readings
 
 pytestmark = pytest.mark.skipif(not has_micropython(), reason="needs the MicroPython interpreter")
 
@@ -36,3 +40,20 @@ def test_drivers(case):
 def test_chip_models(case):
     traceback = tracebacks(MODELS)[f"test_{case}"]
     assert not traceback, traceback
+
+
+@pytest.mark.parametrize("word", [b"\x80\x00", b"\x00\x80", b"\x7f\xff", b"\xff\x7f", b"\xff\xff"])
+def test_the_widest_words_scale_within_the_esp32s_integers(word):
+    def answer(_address, _register, buffer):
+        buffer[:] = (word * 6)[: len(buffer)]
+
+    bus = SimpleNamespace(i2c=SimpleNamespace(readfrom_mem_into=answer))
+    with checked_firmware() as too_wide:
+        icm, lsm, max17 = (
+            import_module(f"tstick_firmware.drivers.{name}")
+            for name in ("icm20948", "lsm9ds1", "max17")
+        )
+        for driver in (icm.Icm20948, icm.Ak09916, lsm.Lsm9ds1, lsm.Lsm9ds1Magnetometer):
+            driver(bus, 0).read(Readings(0, 0))
+        max17.Max17(bus, 0, 20_000).read(Readings(0, 0))
+    assert not too_wide

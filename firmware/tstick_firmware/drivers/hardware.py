@@ -56,7 +56,8 @@ class Hardware:
         self.chips = tuple(chips)
 
         self.led = _led(profile["led"])
-        self.button_pin = Pin(profile["button"]["pin"], Pin.IN, Pin.PULL_UP, hold=False)
+        self.button_pin = Pin(profile["button"]["pin"])
+        self._pull_button_up(hold=False)
         self._fsr = ADC(Pin(profile["fsr"]["pin"]), atten=ADC.ATTN_11DB)
 
     def read_pins(self) -> None:
@@ -91,8 +92,11 @@ class Hardware:
         self.led.stop()
         if self._touch_power is not None:
             self._touch_power.value(0)
-        # Unless it is held, an S3 drops the pull-up in deep sleep, and wakes at once.
-        self.button_pin.init(Pin.IN, Pin.PULL_UP, hold=True)
+        self._pull_button_up(hold=True)
+
+    def _pull_button_up(self, hold: bool) -> None:
+        """Unless it is held, an S3 drops the pull-up in deep sleep, and wakes at once."""
+        self.button_pin.init(Pin.IN, Pin.PULL_UP, hold=hold)  # type: ignore[call-arg]  # not in the stubs
 
 
 def _motion_sensors(bus: Bus, imu: dict) -> "list[Chip]":

@@ -84,17 +84,21 @@ class Max17(Chip):
 
     def read(self, readings: "Readings") -> int:
         readings.battery_mv = self._get(_VCELL) * 5 >> 6  # 78.125 µV a count
-        readings.battery_ma = _signed(self._get(_CURRENT)) * 5 >> 5  # 0.15625 mA a count
-        readings.charging = readings.battery_ma > _CHARGING_MA
-        readings.battery_percent = min(100, self._get(_REP_SOC) + 128 >> 8)
-        # The rest change slowly: all of them the first time, then one a turn, to spare the bus.
-        if self._turn < 0:
+        # The rest are all read the first time, and then two a turn, to spare the bus.
+        turn = self._turn
+        if turn < 0:
             readings.battery_design_mah = self._design_mah
-            for turn in range(len(_SLOW)):
-                self._read_slow(_SLOW[turn], readings)
+            self._read_current(readings)
+            self._read_charge(readings)
+            for slow in range(len(_SLOW)):
+                self._read_slow(_SLOW[slow], readings)
         else:
-            self._read_slow(_SLOW[self._turn], readings)
-        self._turn = (self._turn + 1) % len(_SLOW)
+            if turn & 1:
+                self._read_charge(readings)
+            else:
+                self._read_current(readings)
+            self._read_slow(_SLOW[turn], readings)
+        self._turn = (turn + 1) % len(_SLOW)
         return 0
 
     def configured(self) -> bool:
@@ -107,6 +111,13 @@ class Max17(Chip):
         readings.battery_present = True  # nothing says otherwise
         readings.charging = False
         self._turn = -1
+
+    def _read_current(self, readings: "Readings") -> None:
+        readings.battery_ma = _signed(self._get(_CURRENT)) * 5 >> 5  # 0.15625 mA a count
+        readings.charging = readings.battery_ma > _CHARGING_MA
+
+    def _read_charge(self, readings: "Readings") -> None:
+        readings.battery_percent = min(100, self._get(_REP_SOC) + 128 >> 8)
 
     def _read_slow(self, register: int, readings: "Readings") -> None:
         word = self._get(register)

@@ -49,7 +49,9 @@ class TouchBoard(Chip):
             except OSError:
                 yield _BOOT_POLL_MS
             else:
-                return
+                break
+        if self.unit & 1:
+            yield 5  # so that chained boards are read in alternate passes
 
 
 def judge(partly_touched: int, repeated: bool) -> int:

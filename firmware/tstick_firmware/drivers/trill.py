@@ -39,6 +39,7 @@ class Trill(TouchBoard):
         self._raw = bytearray(1 + 2 * self.count)
         self._last = bytearray(1 + 2 * self.count)
         self._head = bytearray(14)
+        self._status = bytearray(1)
         self._version = 0  # 0 until `start` has finished
 
     def start(self) -> "Iterator[int]":
@@ -82,14 +83,16 @@ class Trill(TouchBoard):
         return stale | OVER_RANGE if touched < 0 else stale
 
     def configured(self) -> bool:
+        if self._version >= 3:
+            self.bus.i2c.writeto(self.address, b"\x03")
+            self.bus.i2c.readfrom_into(self.address, self._status)
+            return self._status[0] & _INITIALISED != 0
         head = self._head
         self.bus.i2c.readfrom_into(self.address, head)
         # A reset brings back centroid mode, where the fifth touch's position is 0xFFFF for
-        # "none". No 9-bit level has such a byte pair. It is at 9 or at 12, as the reset has
-        # or has not moved the read offset.
-        if head[9] & head[10] == 0xFF or head[12] & head[13] == 0xFF:
-            return False
-        return bool(head[0] & _INITIALISED) if self._version >= 3 else self._version > 0
+        # "none". No 9-bit level has such a byte pair. It is at 9, or at 12 if the reset has
+        # moved the read offset.
+        return self._version > 0 and head[9] & head[10] != 0xFF and head[12] & head[13] != 0xFF
 
     def _command(self, *command: int) -> None:
         self.bus.i2c.writeto_mem(self.address, 0, bytes(command))
