@@ -99,7 +99,8 @@ class Air:
 
     def wait(self, seconds):
         until_s = self.now_s + seconds
-        for self.now_s in range(int(self.now_s) + 1, int(until_s) + 1):
+        for second in range(int(self.now_s) + 1, int(until_s) + 1):
+            self.now_s = second
             self._save()
         self.now_s = until_s
 

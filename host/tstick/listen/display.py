@@ -60,7 +60,7 @@ class Display:
         listener, receiver = self._listener, self._receiver
         counts = {
             "Malformed packets": listener.malformed,
-            "Packets with no T-Stick signal": listener.ignored,
+            "Packets with no T-Stick signal": 0 if listener.sticks else listener.ignored,
             "Packets that came too fast to log": receiver.dropped,
             "Packets that could not be forwarded": receiver.failed_forwards,
         }
