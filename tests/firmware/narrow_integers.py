@@ -52,7 +52,7 @@ class _Checker(ast.NodeTransformer):
 
 @contextmanager
 def checked_firmware():
-    """Firmware imported inside adds "module.function:line" to the yielded set where it overflows."""
+    """Firmware imported inside adds each overflow's "module.function:line" to the set."""
     too_wide = set()
 
     def check_width(value, low, high, place):

@@ -1,15 +1,14 @@
-"""Every message in the bundle, in the stock firmware's order: its address, units and group."""
+"""Every message in the bundle: its address, units and group."""
 
 from math import pi
 
 from tstick_firmware.native import const
 from tstick_firmware.play.angles import HALF_TURN, ONE
-from tstick_firmware.play.bundle import INTEGER
+from tstick_firmware.play.bundle import ALWAYS, INTEGER
 from tstick_firmware.play.motion import SHAKE_SCALE
 from tstick_firmware.play.touch import SHARE_SCALE, STROKE_SCALE
 
 # The caller asks for these groups. Each of the others goes out when one of its values changes.
-ALWAYS = const(0x001)
 BATTERY = const(0x002)
 FAULT_MASK = const(0x004)
 

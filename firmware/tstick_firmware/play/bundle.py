@@ -6,6 +6,7 @@ from math import frexp
 
 from tstick_firmware.native import const, micropython, ptr16, ptr32
 
+ALWAYS = const(1)  # the group that is in every packet
 INTEGER = 0.0  # in place of a scale: send the value as it is, as an OSC integer
 
 _HEADER = b"#bundle\0\0\0\0\0\0\0\0\1"  # the time tag means "at once"
@@ -22,37 +23,34 @@ def pad(text: str) -> bytes:
 class Bundle:
     """Holds one integer, within ±2^30, for each number in its messages.
 
-    A message is (address, group, arguments). An argument is a constant string, INTEGER, or the
-    scale that turns its integer into an OSC float, good to four digits. A group is one bit, shared
-    by messages that are sent together.
+    A message is (address, group, arguments). Its arguments are any constant strings, and then for
+    each number either INTEGER or the scale that makes it an OSC float, good to four digits. A group
+    is one bit, shared by messages that are sent together.
     """
 
     def __init__(self, prefix: str, messages: tuple) -> None:
-        template = bytearray(_HEADER)
         self._fields = array("H")
-        self._spans = array("H", (0, len(template) // 4, 0xFFFF))  # first word, end, group
-        self._first_value = {}
-        for address, group, arguments in messages:
-            start = len(template)
-            self._first_value[address] = len(self._fields) // _FIELD_WORDS
-            types = "".join(_type_tag(argument) for argument in arguments)
-            template += bytes(4) + pad(prefix + address) + pad("," + types)
-            for argument in arguments:
-                if isinstance(argument, str):
-                    template += pad(argument)
-                else:
-                    field = (len(template) // 4, group) + _split(argument)
-                    self._fields.extend(array("H", field))
-                    template += bytes(4)
-            struct.pack_into(">I", template, start, len(template) - start - 4)
-            self._spans.extend(array("H", (start // 4, len(template) // 4, group)))
+        self._first_value: dict = {}
+        self._spans = array("H")  # group, first word and end of each occasional message
+        # One buffer holds the messages that always go, room for the rest, and then the rest.
+        words = bytearray(_HEADER)
+        occasional = [message for message in messages if message[1] != ALWAYS]
+        for message in messages:
+            if message[1] == ALWAYS:
+                self._append(words, prefix, *message)
+        self._fixed = len(words) // 4
+        for address, _, arguments in occasional:
+            words.extend(_message(prefix + address, arguments))
+        for message in occasional:
+            first = len(words) // 4
+            self._append(words, prefix, *message)
+            self._spans.extend(array("H", (message[1], first, len(words) // 4)))
+        self._spans.append(0)
 
+        self._words = array("I", words)
         self._count = len(self._fields) // _FIELD_WORDS
         self._values = array("i", [0] * self._count)
         self._encoded = array("i", self._values)
-        # Everything in OSC is whole words, and words copy four times as fast as bytes.
-        self._template = array("I", template)
-        self._packet = array("I", template)
         self._views: dict = {}
 
     def values(self, address: str, count: int) -> memoryview:
@@ -62,18 +60,35 @@ class Bundle:
 
     def packet(self, groups: int) -> memoryview:
         """The bundle with the messages of `groups`, and of each group in which a value changed."""
-        groups |= _patch(self._template, self._fields, self._values, self._encoded, self._count)
-        size = _gather(self._packet, self._template, self._spans, len(self._spans), groups)
-        view = self._views.get(size)
-        if view is None:  # slicing allocates, and only a few dozen sizes occur
-            view = self._views[size] = memoryview(self._packet)[:size]
-        return view
+        words = self._words
+        groups |= _patch(self._values, self._encoded, self._count, self._fields, words)
+        size = _gather(words, self._fixed, self._spans, groups)
+        if size not in self._views:  # slicing allocates, and only a few dozen sizes occur
+            self._views[size] = memoryview(words)[:size]
+        return self._views[size]
+
+    def _append(
+        self, words: bytearray, prefix: str, address: str, group: int, arguments: tuple
+    ) -> None:
+        words.extend(_message(prefix + address, arguments))
+        scales = [argument for argument in arguments if not isinstance(argument, str)]
+        self._first_value[address] = len(self._fields) // _FIELD_WORDS
+        for word, scale in enumerate(scales, len(words) // 4 - len(scales)):
+            self._fields.extend(array("H", (word, group) + _split(scale)))
 
 
-def _type_tag(argument: "str | float") -> str:
-    if isinstance(argument, str):
-        return "s"
-    return "i" if argument == INTEGER else "f"
+def _message(address: str, arguments: tuple) -> bytes:
+    """One element of a bundle, with every number 0."""
+    types, content = ",", b""
+    for argument in arguments:
+        if isinstance(argument, str):
+            types += "s"
+            content += pad(argument)
+        else:
+            types += "i" if argument == INTEGER else "f"
+            content += bytes(4)
+    message = pad(address) + pad(types) + content
+    return struct.pack(">I", len(message)) + message
 
 
 def _split(scale: float) -> tuple:
@@ -84,8 +99,8 @@ def _split(scale: float) -> tuple:
 
 
 @micropython.viper
-def _patch(template: ptr32, fields: ptr16, values: ptr32, encoded: ptr32, count: int) -> int:
-    """Write each changed value into the template, and return the groups that changed."""
+def _patch(values: ptr32, encoded: ptr32, count: int, fields: ptr16, words: ptr32) -> int:
+    """Write each changed value into its message, and return the groups that changed."""
     changed = 0
     for index in range(count):
         word = values[index]
@@ -108,6 +123,9 @@ def _patch(template: ptr32, fields: ptr16, values: ptr32, encoded: ptr32, count:
             while word >= 0x8000:
                 word >>= 1
                 exponent += 1
+            while word < 0x800:
+                word <<= 4
+                exponent -= 4
             while word < 0x4000:
                 word <<= 1
                 exponent -= 1
@@ -117,17 +135,21 @@ def _patch(template: ptr32, fields: ptr16, values: ptr32, encoded: ptr32, count:
                 exponent -= 1
             word = exponent << 23 | (word >> 7) & 0x7FFFFF
         big_endian = (word >> 24) & 0xFF | sign | (word >> 8) & 0xFF00
-        template[fields[field]] = big_endian | (word & 0xFF00) << 8 | (word & 0xFF) << 24
+        words[fields[field]] = big_endian | (word & 0xFF00) << 8 | (word & 0xFF) << 24
     return changed
 
 
 @micropython.viper
-def _gather(packet: ptr32, template: ptr32, spans: ptr16, length: int, groups: int) -> int:
-    """Copy the messages of `groups` into the packet, and return how many words they take."""
-    size = 0
-    for span in range(0, length, 3):
-        if spans[span + 2] & groups:
-            for word in range(spans[span], spans[span + 1]):
-                packet[size] = template[word]
+def _gather(words: ptr32, size: int, spans: ptr16, groups: int) -> int:
+    """Copy the messages of `groups` to just after the first `size` words. Returns the new size."""
+    span = 0
+    while spans[span]:
+        if spans[span] & groups:
+            source = spans[span + 1]
+            end = spans[span + 2]
+            while source < end:
+                words[size] = words[source]
                 size += 1
+                source += 1
+        span += 3
     return size

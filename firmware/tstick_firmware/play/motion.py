@@ -11,6 +11,8 @@ _LONGEST_PASS_MS = const(20)
 _STILL_MG = const(100)
 _FADED = const(500)  # 0.01 once scaled
 _WINDOW = const(5)
+_NEXT_SLOT = const(15)  # kept after the three axes' windows
+_EMPTY = const(5)
 _NO_ACCELERATION = array("i", (0, 0, 0))
 # As in `orientation`, for the sign of a 32-bit load.
 _HALF = const(0x10000000)
@@ -24,41 +26,31 @@ class Motion:
         self._shake = shake
         self._jab = jab
         self._threshold_mg = int(threshold_g * 1000)
-        self._window = array("i", [0] * 3 * _WINDOW)
-        self._slot = -1
-        self._since_leak_ms = _LEAK_EVERY_MS
+        self._window = array("i", [0] * (_NEXT_SLOT + 1))
+        self._leak_in_ms = array("i", (0,))
+        self.restart()
 
     def restart(self) -> None:
         """Forget the samples from before a gap, which would look like a jab."""
-        self._slot = -1
+        self._window[_NEXT_SLOT] = _EMPTY
 
     def step(self, accel_mg: memoryview, elapsed_ms: int) -> None:
         """Follow one sample, given in the signs of `raw/accl`."""
-        if self._slot < 0:
-            for index in range(3 * _WINDOW):
-                self._window[index] = accel_mg[index // _WINDOW] + _HALF
-        self._slot = (self._slot + 1) % _WINDOW
-        _find_jabs(self._jab, accel_mg, self._window, self._slot, self._threshold_mg)
-        self._accumulate(accel_mg, elapsed_ms)
+        _find_jabs(self._window, accel_mg, self._jab, self._threshold_mg)
+        _add_shake(self._shake, accel_mg, self._leak_in_ms, elapsed_ms)
 
     def rest(self, elapsed_ms: int) -> None:
         """Pass the time without a sample."""
         self.restart()
-        self._accumulate(_NO_ACCELERATION, elapsed_ms)
-
-    def _accumulate(self, accel_mg: "array | memoryview", elapsed_ms: int) -> None:
-        self._since_leak_ms += elapsed_ms
-        leaks = 0
-        if self._since_leak_ms >= _LEAK_EVERY_MS:
-            self._since_leak_ms = 0
-            leaks = 1
-        if elapsed_ms > _LONGEST_PASS_MS:
-            elapsed_ms = _LONGEST_PASS_MS
-        _add_shake(self._shake, accel_mg, elapsed_ms, leaks)
+        _add_shake(self._shake, _NO_ACCELERATION, self._leak_in_ms, elapsed_ms)
 
 
 @micropython.viper
-def _add_shake(shake: ptr32, accel_mg: ptr32, elapsed_ms: int, leaks: int):  # noqa: ANN202
+def _add_shake(shake: ptr32, accel_mg: ptr32, leak_in_ms: ptr32, elapsed_ms: int) -> int:
+    leaks = elapsed_ms >= leak_in_ms[0]
+    leak_in_ms[0] = _LEAK_EVERY_MS if leaks else leak_in_ms[0] - elapsed_ms
+    if elapsed_ms > _LONGEST_PASS_MS:
+        elapsed_ms = _LONGEST_PASS_MS
     for axis in range(3):
         size_mg = (accel_mg[axis] + _HALF & _MASK) - _HALF
         if size_mg < 0:
@@ -74,17 +66,20 @@ def _add_shake(shake: ptr32, accel_mg: ptr32, elapsed_ms: int, leaks: int):  # n
             if total < _FADED:
                 total = 0
         shake[axis] = total
+    return 0
 
 
 @micropython.viper
-def _find_jabs(jab: ptr32, accel_mg: ptr32, window: ptr32, slot: int, threshold_mg: int):  # noqa: ANN202
+def _find_jabs(window: ptr32, accel_mg: ptr32, jab: ptr32, threshold_mg: int) -> int:
     """A jab is the range of the last five samples, and stays until the next one on its axis."""
+    slot = window[_NEXT_SLOT]
+    window[_NEXT_SLOT] = slot + 1 if slot + 1 < _WINDOW else 0
     for axis in range(3):
         first = axis * _WINDOW
-        low = accel_mg[axis] + _HALF & _MASK  # the window holds samples plus _HALF
-        high = low
-        window[first + slot] = low
+        newest = low = high = accel_mg[axis] + _HALF & _MASK  # a window holds samples plus _HALF
         for index in range(first, first + _WINDOW):
+            if slot == _EMPTY or index == first + slot:
+                window[index] = newest
             sample = window[index]
             if sample < low:
                 low = sample
@@ -96,3 +91,4 @@ def _find_jabs(jab: ptr32, accel_mg: ptr32, window: ptr32, slot: int, threshold_
                 jab[axis] = low - high
             else:
                 jab[axis] = high - low
+    return 0

@@ -7,8 +7,9 @@ gyro turns them and they lean 1 % towards what is measured, which is stock's wei
 from array import array
 
 from tstick_firmware.native import const, micropython, ptr32
-from tstick_firmware.play.angles import HALF_TURN, QUARTER_TURN, arctangent, sine
+from tstick_firmware.play.angles import arctangent, sine
 
+_QUARTER_TURN = const(0x4000)  # viper takes only this module's constants as numbers
 _SETTLE_MS = const(512)
 _LONGEST_TURN_MS = const(50)  # one gyro sample says little about a longer gap
 _MDPS_MS_PER_STEP = const(874)  # a step is 2^-16 rad
@@ -28,9 +29,10 @@ class Orientation:
         self._hand = -1 if left_handed else 1
         self._up = array("i", (0, 0, 0))
         self._field = array("i", (0, 0, 0))
-        self._north = array("i", (self._hand << 16, 0, 0))
+        self._level_field = array("i", (0, 0, 0))
+        self._angles = array("i", (0, 0, 0))  # heading, lift and roll
         self._settled = False
-        quaternion[0] = sine(QUARTER_TURN)
+        quaternion[0] = sine(_QUARTER_TURN)
 
     def restart(self) -> None:
         """Take the next sample as it is, because the stick has moved unseen."""
@@ -47,50 +49,69 @@ class Orientation:
             self._settled = True
         _follow(up, gyro_mdps, turn_ms, accel_mg, 0, elapsed_ms)
         if field_nt is None:  # our own north is a pass old, so the turn comes after it
-            _follow(field, gyro_mdps, 0, self._north, 4, elapsed_ms)
-            _follow(field, gyro_mdps, turn_ms, self._north, 4, 0)
+            _follow(field, gyro_mdps, 0, self._north(), 4, elapsed_ms)
+            _follow(field, gyro_mdps, turn_ms, field, 4, 0)
         else:
             _follow(field, gyro_mdps, turn_ms, field_nt, 4, elapsed_ms)
+        _measure(up, field, hand, self._ypr, self._quaternion, self._angles)
 
-        up_y, up_z = up[1] >> 12, up[2] >> 12
-        roll = arctangent(up[2], up[1])
-        sin_roll, cos_roll = sine(roll), sine(roll + QUARTER_TURN)
-        lift = arctangent(hand * up[0] >> 8, (up_y * cos_roll + up_z * sin_roll) >> 10)
-        sin_lift, cos_lift = sine(lift), sine(lift + QUARTER_TURN)
-
-        field_y, field_z = field[1] >> 12, field[2] >> 12
-        above = (field_y * cos_roll + field_z * sin_roll) >> 14
-        ahead = (hand * field[0] >> 12) * cos_lift - above * sin_lift
-        heading = arctangent(field_y * sin_roll - field_z * cos_roll, ahead)
-
-        if field_nt is None:
-            # Leaning towards our own north keeps the field level and its length steady.
-            left, ahead = sine(heading), sine(heading + QUARTER_TURN)
-            above = -ahead * sin_lift >> 14
-            self._north[0] = hand * ahead * cos_lift >> 12
-            self._north[1] = (above * cos_roll + left * sin_roll) >> 12
-            self._north[2] = (above * sin_roll - left * cos_roll) >> 12
-
-        if hand > 0:  # stock measures roll from -Y on the ICM-20948
-            roll = (HALF_TURN if roll >= 0 else -HALF_TURN) - roll
-        ypr = self._ypr
-        ypr[0] = heading
-        ypr[1] = -sin_lift  # stock's pitch is not the angle, but its sine times a quarter turn
-        ypr[2] = roll
-        self._compose(-heading >> 1, -lift >> 1, roll >> 1)
-
-    def _compose(self, half_z: int, half_x: int, half_y: int) -> None:
-        """Turn about Z, then X, then Y."""
-        sin_z, cos_z = sine(half_z), sine(half_z + QUARTER_TURN)
-        sin_x, cos_x = sine(half_x), sine(half_x + QUARTER_TURN)
-        sin_y, cos_y = sine(half_y), sine(half_y + QUARTER_TURN)
-        _multiply(self._quaternion, sin_z, cos_z, sin_x, cos_x, sin_y, cos_y)
+    def _north(self) -> array:
+        """A level field at the present heading. Leaning to it keeps ours level, and its length."""
+        angles, north = self._angles, self._level_field
+        heading, lift, roll = angles[0], angles[1], angles[2]
+        sin_roll, cos_roll = sine(roll), sine(roll + _QUARTER_TURN)
+        left, ahead = sine(heading), sine(heading + _QUARTER_TURN)
+        above = -ahead * sine(lift) >> 14
+        north[0] = self._hand * ahead * sine(lift + _QUARTER_TURN) >> 12
+        north[1] = (above * cos_roll + left * sin_roll) >> 12
+        north[2] = (above * sin_roll - left * cos_roll) >> 12
+        return north
 
 
 @micropython.viper
-def _multiply(  # noqa: ANN202
-    quaternion: ptr32, sin_z: int, cos_z: int, sin_x: int, cos_x: int, sin_y: int, cos_y: int
-):
+def _measure(
+    up: ptr32, field: ptr32, hand: int, ypr: ptr32, quaternion: object, angles: ptr32
+) -> int:
+    """Undo the roll and then the lift of +X, which leaves the field's heading."""
+    up_x = hand * ((up[0] + _HALF & _MASK) - _HALF)
+    up_y = (up[1] + _HALF & _MASK) - _HALF
+    up_z = (up[2] + _HALF & _MASK) - _HALF
+    roll = int(arctangent(up_z, up_y))
+    sin_roll = int(sine(roll))
+    cos_roll = int(sine(roll + _QUARTER_TURN))
+    lift = int(arctangent(up_x >> 8, ((up_y >> 12) * cos_roll + (up_z >> 12) * sin_roll) >> 10))
+    sin_lift = int(sine(lift))
+    cos_lift = int(sine(lift + _QUARTER_TURN))
+
+    field_x = hand * ((field[0] + _HALF & _MASK) - _HALF) >> 12
+    field_y = ((field[1] + _HALF & _MASK) - _HALF) >> 12
+    field_z = ((field[2] + _HALF & _MASK) - _HALF) >> 12
+    above = (field_y * cos_roll + field_z * sin_roll) >> 14
+    ahead = field_x * cos_lift - above * sin_lift
+    heading = int(arctangent(field_y * sin_roll - field_z * cos_roll, ahead))
+    angles[0] = heading
+    angles[1] = lift
+    angles[2] = roll
+
+    if hand > 0:  # stock measures roll from -Y on the ICM-20948
+        roll = (2 if roll >= 0 else -2) * _QUARTER_TURN - roll
+    ypr[0] = heading
+    ypr[1] = -sin_lift  # stock's pitch is not the angle, but its sine times a quarter turn
+    ypr[2] = roll
+    _compose(quaternion, -heading >> 1, -lift >> 1, roll >> 1)
+    return 0
+
+
+@micropython.viper
+def _compose(quaternion: ptr32, half_z: int, half_x: int, half_y: int) -> int:
+    """Turn about Z, then X, then Y."""
+    sin = sine
+    sin_z = int(sin(half_z))
+    sin_x = int(sin(half_x))
+    sin_y = int(sin(half_y))
+    cos_z = int(sin(half_z + _QUARTER_TURN))
+    cos_x = int(sin(half_x + _QUARTER_TURN))
+    cos_y = int(sin(half_y + _QUARTER_TURN))
     a = cos_z * cos_x >> 14
     b = cos_z * sin_x >> 14
     c = sin_z * sin_x >> 14
@@ -111,12 +132,13 @@ def _multiply(  # noqa: ANN202
     quaternion[1] = sign * x
     quaternion[2] = sign * y
     quaternion[3] = sign * z
+    return 0
 
 
 @micropython.viper
-def _follow(  # noqa: ANN202
+def _follow(
     vector: ptr32, gyro_mdps: ptr32, turn_ms: int, measured: ptr32, shift: int, lean_ms: int
-):
+) -> int:
     """Turn a vector against the gyro, then lean it towards `measured >> shift`.
 
     The vector has 12 more bits than that, for the small steps of a slow turn.
@@ -148,3 +170,4 @@ def _follow(  # noqa: ANN202
         vector[axis] = x + (((target << 12) - x) >> 9) * lean_ms
         x = y
         y = z
+    return 0

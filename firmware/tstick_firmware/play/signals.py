@@ -1,8 +1,10 @@
 """Turns a pass's readings into its OSC bundle."""
 
+from array import array
+
 from tstick_firmware.native import const, micropython, ptr32
 from tstick_firmware.play import addresses
-from tstick_firmware.play.bundle import Bundle, pad
+from tstick_firmware.play.bundle import ALWAYS, Bundle, pad
 from tstick_firmware.play.motion import Motion
 from tstick_firmware.play.orientation import Orientation
 from tstick_firmware.play.taps import Taps
@@ -39,15 +41,15 @@ class Signals:
         self._taps = taps
         self._prefix = "/%s/" % settings["name"]
         self._fsr_offset = settings["fsr_offset"]
-        self._gyro_bias_mdps = settings["gyro_bias_mdps"]
+        self._gyro_bias_mdps = array("i", settings["gyro_bias_mdps"])
         # The LSM9DS1's axes are left-handed. Stock turns the ICM-20948's X and Y round.
         left_handed = imu_chip == "lsm9ds1"
         self._xy_sign = 1 if left_handed else -1
-        self._groups = addresses.ALWAYS
+        self._groups = ALWAYS
         self._second = -1
         self._battery_due_s = 0
 
-        channels = len(readings.touch)
+        self._channels = channels = len(readings.touch)
         layout = addresses.messages(channels, imu_chip, chip_id.hex(), log_id.hex())
         self._bundle = Bundle(self._prefix, layout)
         values = self._bundle.values
@@ -57,9 +59,8 @@ class Signals:
             values("instrument/brush", 5),
             values("instrument/rub", 5),
         )
-        self._accel = values("raw/accl", 3)
+        self._raw_motion = values("raw/accl", 9)
         self._gyro = values("raw/gyro", 3)
-        self._field = values("raw/magn", 3)
         self._orientation = Orientation(values("orientation", 4), values("ypr", 3), left_handed)
         self._motion = Motion(
             values("instrument/shakexyz", 3),
@@ -79,14 +80,9 @@ class Signals:
         fsr, offset = readings.fsr, self._fsr_offset
         self._pressure[0] = fsr
         self._pressure[1] = ((fsr - offset) << 14) // (_FSR_TOP - offset) if fsr > offset else 0
-        self._touch.step(readings.touch, elapsed_ms)
+        self._touch.step(readings.touch, self._channels, elapsed_ms)
         self._move(elapsed_ms, faults)
-
-        button, finished = self._button, self._taps.finished
-        button[0] = self._taps.count
-        button[1] = finished == 1
-        button[2] = finished == 2
-        button[3] = finished == 3
+        _show_taps(self._button, self._taps.count, self._taps.finished)
 
         test = self._test
         test[0] = test[0] + 1 if test[0] < _LAST_COUNT else 0
@@ -116,24 +112,20 @@ class Signals:
         ]
 
     def _move(self, elapsed_ms: int, faults: int) -> None:
-        readings, accel, gyro = self._readings, self._accel, self._gyro
-        accel_mg, gyro_mdps, field_nt = readings.accel_mg, readings.gyro_mdps, readings.field_nt
-        bias_mdps = self._gyro_bias_mdps
-        accel[0] = accel_mg[0] * self._xy_sign
-        accel[1] = accel_mg[1] * self._xy_sign
-        accel[2] = accel_mg[2]
-        gyro[0] = gyro_mdps[0] - bias_mdps[0]
-        gyro[1] = gyro_mdps[1] - bias_mdps[1]
-        gyro[2] = gyro_mdps[2] - bias_mdps[2]
-        has_field = _copy_vector(self._field, field_nt) and not faults & _NO_FIELD
-
-        if faults & _NO_MOTION:
-            # Hold the pose and let the shake fade, so that a bad IMU plays no gestures.
-            self._orientation.restart()
-            self._motion.rest(elapsed_ms)
-        else:
-            self._orientation.step(accel_mg, gyro, field_nt if has_field else None, elapsed_ms)
-            self._motion.step(accel, elapsed_ms)
+        readings, raw = self._readings, self._raw_motion
+        accel_mg, field_nt = readings.accel_mg, readings.field_nt
+        has_field = _show_motion(
+            raw, accel_mg, self._xy_sign, readings.gyro_mdps, self._gyro_bias_mdps, field_nt
+        )
+        if faults:
+            has_field = has_field and not faults & _NO_FIELD
+            if faults & _NO_MOTION:
+                # Hold the pose and let the shake fade, so that a bad IMU plays no gestures.
+                self._orientation.restart()
+                self._motion.rest(elapsed_ms)
+                return
+        self._orientation.step(accel_mg, self._gyro, field_nt if has_field else None, elapsed_ms)
+        self._motion.step(raw, elapsed_ms)
 
     def _begin_second(self, uptime_s: int) -> None:
         self._second = uptime_s
@@ -151,9 +143,20 @@ class Signals:
 
 
 @micropython.viper
-def _copy_vector(target: ptr32, source: ptr32) -> bool:
-    """Say whether it has any length."""
-    target[0] = source[0]
-    target[1] = source[1]
-    target[2] = source[2]
-    return (source[0] | source[1] | source[2]) != 0
+def _show_taps(button: ptr32, count: int, finished: int) -> int:
+    button[0] = count
+    for taps in range(1, 4):
+        button[taps] = 1 if finished == taps else 0
+    return 0
+
+
+@micropython.viper
+def _show_motion(
+    raw: ptr32, accel: ptr32, xy_sign: int, gyro: ptr32, bias: ptr32, field: ptr32
+) -> bool:
+    """Fill `raw/accl`, `raw/gyro` and `raw/magn`, and say whether there is a field."""
+    for axis in range(3):
+        raw[axis] = accel[axis] * xy_sign if axis < 2 else accel[axis]
+        raw[3 + axis] = gyro[axis] - bias[axis]
+        raw[6 + axis] = field[axis]
+    return (field[0] | field[1] | field[2]) != 0

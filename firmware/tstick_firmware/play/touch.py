@@ -13,6 +13,16 @@ _STEP = const(15_000)  # what moving by one channel adds: 0.15 once scaled
 _FADED = const(100)
 _PAUSE_PASSES = const(10)
 _LEAK_EVERY_MS = const(10)
+# As in `orientation`, for the sign of a 32-bit load.
+_HALF = const(0x10000000)
+_MASK = const(0x1FFFFFFF)
+
+# The state begins with the first channel of each area.
+_LAST_START = const(4)
+_PAUSED = const(8)
+_BRUSH_WAIT_MS = const(12)
+_RUB_WAIT_MS = const(13)
+_STATE_WORDS = const(14)
 
 
 class Touch:
@@ -26,83 +36,67 @@ class Touch:
         self._zones = zones
         self._brush = brush
         self._rub = rub
-        self._starts = array("i", [0] * _AREAS)
-        self._last_starts = array("i", self._starts)
-        self._paused = bytearray(_AREAS)
-        self._brush_wait_ms = 0
-        self._rub_wait_ms = 0
+        self._state = array("i", [0] * _STATE_WORDS)
 
-    def step(self, levels: array, elapsed_ms: int) -> None:
+    def step(self, levels: array, channels: int, elapsed_ms: int) -> None:
         """Follow one scan of the channels."""
-        starts, last_starts = self._last_starts, self._starts
-        self._starts, self._last_starts = starts, last_starts
-        _scan(levels, len(levels), self._zones, starts)
+        _scan(levels, self._zones, channels, self._state)
+        _stroke(self._state, self._brush, self._rub, elapsed_ms)
 
-        if self._brush_wait_ms > 0:
-            self._brush_wait_ms -= elapsed_ms
-        if self._rub_wait_ms > 0:
-            self._rub_wait_ms -= elapsed_ms
-        brush, rub = self._brush, self._rub
-        stroking = False
-        for area in range(_AREAS):
-            moved = starts[area] - last_starts[area]
-            if moved or brush[area + 1] or rub[area + 1]:
-                self._stroke(area, moved)
-                stroking = True
-        if stroking:
-            _average(brush)
-            _average(rub)
 
-    def _stroke(self, area: int, moved: int) -> None:
-        brush, rub = self._brush[area + 1], self._rub[area + 1]
-        if moved == 1 or moved == -1:
-            brush = self._leak_brush(brush, 80) + moved * _STEP
-            rub = self._leak_rub(rub, 99) + _STEP
-            self._paused[area] = 0
+@micropython.viper
+def _stroke(state: ptr32, brushes: ptr32, rubs: ptr32, elapsed_ms: int) -> int:
+    """Move each area's brush and rub on by one pass. A call for each area would cost more."""
+    # As in stock, the areas share one timer for each leak, and the first to ask takes it.
+    brush_wait_ms = state[_BRUSH_WAIT_MS] - elapsed_ms
+    rub_wait_ms = state[_RUB_WAIT_MS] - elapsed_ms
+    brush_sum = brush_count = rub_sum = rub_count = 0
+    for area in range(_AREAS):
+        moved = state[area] - state[_LAST_START + area]
+        state[_LAST_START + area] = state[area]
+        brush = (brushes[1 + area] + _HALF & _MASK) - _HALF
+        rub = rubs[1 + area]
+        brush_kept = rub_kept = 100
+        if moved * moved == 1:
+            brush_kept = 80
+            rub_kept = 99
+            state[_PAUSED + area] = 0
         elif moved:  # a finger landed or left
-            brush = self._leak_brush(brush, 60)
-        elif self._paused[area] < _PAUSE_PASSES:
-            self._paused[area] += 1
-            return
+            brush_kept = 60
+            moved = 0
+        elif state[_PAUSED + area] < _PAUSE_PASSES:
+            state[_PAUSED + area] += 1
         elif brush < _FADED:  # so a backward brush ends at once, as in stock
             brush = rub = 0
         else:
-            brush = self._leak_brush(brush, 70)
-            rub = self._leak_rub(rub, 70)
-        self._brush[area + 1] = brush
-        self._rub[area + 1] = rub
+            brush_kept = rub_kept = 70
 
-    # As in stock, the areas share one timer, and the first to ask takes the leak.
-    def _leak_brush(self, brush: int, kept_percent: int) -> int:
-        if self._brush_wait_ms > 0:
-            return brush
-        self._brush_wait_ms = _LEAK_EVERY_MS
-        return brush * kept_percent // 100
+        if brush_kept < 100 and brush_wait_ms <= 0:
+            brush_wait_ms = _LEAK_EVERY_MS
+            brush = brush * brush_kept // 100
+        if rub_kept < 100 and rub_wait_ms <= 0:
+            rub_wait_ms = _LEAK_EVERY_MS
+            rub = rub * rub_kept // 100
+        brush += moved * _STEP
+        rub += moved * moved * _STEP
+        brushes[1 + area] = brush
+        rubs[1 + area] = rub
+        if brush:
+            brush_sum += brush
+            brush_count += 1
+        if rub:
+            rub_sum += rub
+            rub_count += 1
 
-    def _leak_rub(self, rub: int, kept_percent: int) -> int:
-        if self._rub_wait_ms > 0:
-            return rub
-        self._rub_wait_ms = _LEAK_EVERY_MS
-        return rub * kept_percent // 100
-
-
-@micropython.viper
-def _average(strokes: ptr32):  # noqa: ANN202
-    total = 0
-    count = 0
-    for area in range(1, _AREAS + 1):
-        # The arithmetic restores the sign that a 64-bit viper drops from a 32-bit load.
-        stroke = (strokes[area] + 0x10000000 & 0x1FFFFFFF) - 0x10000000
-        if stroke != 0:
-            total += stroke
-            count += 1
-    if count != 0:
-        total //= count
-    strokes[0] = total
+    brushes[0] = brush_sum // brush_count if brush_count else 0
+    rubs[0] = rub_sum // rub_count if rub_count else 0
+    state[_BRUSH_WAIT_MS] = brush_wait_ms if brush_wait_ms > 0 else 0
+    state[_RUB_WAIT_MS] = rub_wait_ms if rub_wait_ms > 0 else 0
+    return 0
 
 
 @micropython.viper
-def _scan(levels: ptr16, channels: int, zones: ptr32, starts: ptr32):  # noqa: ANN202
+def _scan(levels: ptr16, zones: ptr32, channels: int, starts: ptr32) -> int:
     """Fill `zones`, and find the first channel of each touched area: 0 where there is none."""
     touched = 0
     top = 0
@@ -136,3 +130,4 @@ def _scan(levels: ptr16, channels: int, zones: ptr32, starts: ptr32):  # noqa: A
     if channels > 2 * _EDGE_CHANNELS:
         zones[2] = ((touched - top - bottom) << 14) // (channels - 2 * _EDGE_CHANNELS)
     zones[3] = (bottom << 14) // _EDGE_CHANNELS
+    return 0

@@ -38,7 +38,7 @@ def test_a_group_that_is_not_asked_for_goes_out_whole_and_only_when_it_changes()
     bundle = Bundle("/s/", (("a", 2, (INTEGER,)), ("b", 1, (INTEGER,)), ("c", 2, (INTEGER,))))
     assert list(decode(bundle.packet(1))) == ["b"]
     bundle.values("c", 1)[0] = 4
-    assert list(decode(bundle.packet(1)).items()) == [("a", [0]), ("b", [0]), ("c", [4])]
+    assert list(decode(bundle.packet(1)).items()) == [("b", [0]), ("a", [0]), ("c", [4])]
     assert list(decode(bundle.packet(1))) == ["b"]
 
 
