@@ -78,7 +78,7 @@ def test_the_figures_of_a_mixed_fleet_obey_the_formulas(tstick, store_path):
 
 
 def test_the_same_store_gives_the_same_bytes_twice(tstick, store_path, tmp_path):
-    fill(store_path, sticks=1, hours=120, seed=3)
+    fill(store_path, sticks=1, hours=400)
     pages = [tmp_path / "first.html", tmp_path / "second.html"]
     first, second = (tstick("report", "--json", "--out", page).stdout for page in pages)
     assert first == second
@@ -123,7 +123,7 @@ def test_what_to_do_puts_failures_first_and_leaves_out_repaired_ones(tstick, sto
     tired = ScriptedLog("A").play(40, *glitches, full_mah=1500).sync()
     broken = ScriptedLog("B").play(2, fault("fsr_short", 1), fault("imu_frozen", 1.5)).sync()
     save(store_path, tired, broken, entries=[Repair("B", "imu", "replace", broken.moment())])
-    actions = report(tstick)["actions"]
+    actions = report(tstick, "--performance-hours", 2)["actions"]
     assert [(action["kind"], action["instrument"]) for action in actions] == [
         ("open failure", "B"),
         ("rising glitches", "A"),

@@ -7,7 +7,7 @@ from tstick.domain.entries import Action
 from tstick.virtual.scenario import Battery, Fault, Run, Scenario
 
 TERMS = 3
-RUNS_IN_TERM = 10
+RUNS_IN_TERM = 8
 TERM_DAYS = 60
 
 
@@ -47,18 +47,18 @@ FLEET = (
     Stick(
         "TStick_501",
         "5gw-trill",
-        (Mishap(2, 7, Fault(kind="imu_absent", at_minute=30), Fix("imu", "replace", 2.0, 45)),),
+        (Mishap(2, 6, Fault(kind="imu_absent", at_minute=30), Fix("imu", "replace", 2.0, 45)),),
     ),
     Stick(
         "TStick_502",
         "5gw-trill",
-        (_dropout(1, 5), *(_dropout(3, run) for run in (5, 7, 8, 9, 10))),
+        (_dropout(1, 5), *(_dropout(3, run) for run in (4, 5, 6, 7, 8))),
     ),
     Stick(
         "TStick_503",
         "5gw-enchanti",
-        (Mishap(3, 9, Fault(kind="touch_stuck", at_minute=15, channels=[21, 22])),),
-        Battery(health=0.87, cycles=240, fade_per_cycle=0.004),
+        (Mishap(3, 7, Fault(kind="touch_stuck", at_minute=15, channels=[21, 22])),),
+        Battery(health=0.85, cycles=240, fade_per_cycle=0.01),
     ),
     Stick(
         "TStick_191",
@@ -82,7 +82,7 @@ FLEET = (
         "TStick_192",
         "4gw-tinypico-trill",
         (
-            Mishap(1, 9, Fault(kind="fsr_short", at_minute=50), Fix("fsr", "replace", 1.0, 20)),
+            Mishap(1, 7, Fault(kind="fsr_short", at_minute=50), Fix("fsr", "replace", 1.0, 20)),
             Mishap(
                 2,
                 8,
@@ -110,7 +110,7 @@ def scenario_for(stick: Stick, term: int) -> Scenario:
         board=stick.board,
         name=stick.name,
         seed=chance.getrandbits(30),
-        stride_seconds=10,
+        stride_seconds=12,
         battery=stick.battery if stick.battery and term == 1 else Battery(),
         run=runs,
     )

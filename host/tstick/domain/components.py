@@ -10,10 +10,10 @@ COMPONENTS = {
     "imu": "motion sensor",
     "button": "button",
     "capsense": "touch board",
-    "resistor": "pressure sensor's resistor",
+    "resistor": "pull-down resistor",
     "touchsensor": "touch strips",
     "battery": "battery",
-    "connectors": "wires and connectors",
+    "connectors": "wiring",
 }
 """Each component's name, and what a musician would call it."""
 

@@ -2,7 +2,6 @@
 
 from collections import Counter
 
-from tstick.domain.components import COMPONENTS
 from tstick.domain.history import Failure, History, Instrument
 
 _SYMPTOMS = {
@@ -60,7 +59,7 @@ def describe(symptom: str, channels: tuple[int, ...] = (), detail: str = "") -> 
 
 def headline(failure: Failure) -> str:
     """The part, and what went wrong with it."""
-    return f"{failure.component} ({COMPONENTS[failure.component]}): {failure.description}"
+    return f"{failure.component}: {failure.description}"
 
 
 def next_step(failure: Failure) -> str:

@@ -47,9 +47,9 @@ def symptoms_of(timeline: Timeline) -> list[Symptom]:
 
 
 def _id(timeline: Timeline, index: int, event: Event) -> str:
-    """Short enough to type, and the same on every laptop."""
+    """Short enough to type, the same on every laptop, and never a number to a spreadsheet."""
     record = f"{timeline.segments[index].log.source.log_id}:{event.at.seq}"
-    return blake2b(record.encode(), digest_size=4).hexdigest()
+    return "f" + blake2b(record.encode(), digest_size=4).hexdigest()
 
 
 def _faults(timeline: Timeline, index: int) -> Iterator[Symptom]:
