@@ -10,17 +10,20 @@ from tstick_firmware.detectors.faults import Faults
 from tstick_firmware.detectors.monitor import LOOK_MS, Monitor
 from tstick_firmware.detectors.samples import PERIOD_US, gather
 from tstick_firmware.drivers.hardware import Hardware
-from tstick_firmware.inspection import Inspection
+from tstick_firmware.inspection import check_commands
 from tstick_firmware.native import const
 from tstick_firmware.play.instrument import Instrument
 from tstick_firmware.supervisor import Supervisor
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Callable
+
     from tstick_firmware.desk import Desk
     from tstick_firmware.logbook import Logbook
 
 _WATCHDOG_MS = const(8000)
+_POLL_MS = const(9)  # every other pass
 _SETTLED_S = const(30)  # a run that lasts this long is not part of a crash loop
 # A press that wakes the stick is shorter than this hold, and a stuck button is longer.
 _HOLD_FROM_S = const(2)
@@ -49,77 +52,88 @@ class App:
         self.clock.now_ms = time.ticks_ms()
         self.supervisor = Supervisor(hardware, self.faults, "power_pin" in profile["touch"])
         logbook.monitor = self.monitor
-        desk.commands.update(Inspection(logbook, self.monitor, self.supervisor).commands())
+        desk.sensors = self.supervisor.sensors
+        desk.commands.update(check_commands(self.monitor))
         self._logbook = logbook
         self._desk = desk
         self._held_since_boot = self._young = True
         self._plan = 0  # how the run is to end: SLEEPING, or RESETTING after a Bluetooth sync
-        self._look_in_ms = 0
+        self._readings, self._samples = hardware.readings, self.monitor.samples
+        self._unpolled_ms = self._unlooked_ms = self._kept_up_s = 0
+        self._pattern = indicator.WELL
         self._watchdog = machine.WDT(timeout=_WATCHDOG_MS)
 
     def run(self) -> None:
         """Play until the button ends the run. This does not return."""
-        clock, step = self.clock, self.step
-        ticks_ms, ticks_us, ticks_diff = time.ticks_ms, time.ticks_us, time.ticks_diff
-        ticks_add, sleep_us = time.ticks_add, time.sleep_us
+        # Looked up once: on MicroPython a lookup costs as much as the arithmetic of a whole line.
+        clock, faults, watch, play = self.clock, self.faults, self.watch, self.instrument.step
+        read_chips, read_pins = self.supervisor.read, self.hardware.read_pins
+        ticks_ms: "Callable" = time.ticks_ms
+        ticks_us: "Callable" = time.ticks_us
+        sleep_us = time.sleep_us
         work_us = 0
-        due_us = ticks_us()
+        slot_us = ticks_us()
         while not self._plan:
             began_us = ticks_us()
             now_ms = ticks_ms()
             elapsed_ms = (now_ms - clock.now_ms) & TICKS_MASK
             clock.now_ms = now_ms
-            step(elapsed_ms, work_us)
+            read_chips(elapsed_ms)
+            read_pins()
+            if play(elapsed_ms, clock.uptime_s, faults.mask, work_us):
+                self._plan = records.SLEEPING
+            watch(elapsed_ms, work_us)
             ended_us = ticks_us()
-            work_us = ticks_diff(ended_us, began_us)
+            work_us = (ended_us - began_us) & TICKS_MASK
             # Passes keep to a grid. One that is late starts a new grid, so none ever bunch up.
-            due_us = ticks_add(due_us, PERIOD_US)
-            wait_us = ticks_diff(due_us, ended_us)
+            wait_us = PERIOD_US - ((ended_us - slot_us) & TICKS_MASK)
             if wait_us < 0:
-                due_us, wait_us = ended_us, 0
+                wait_us = 0
+            slot_us = (ended_us - TICKS_MASK - 1 + wait_us) & TICKS_MASK
             sleep_us(wait_us)
         self._end_run()
 
-    def step(self, elapsed_ms: int, work_us: int) -> None:
-        """One pass. `work_us` is how long the one before took."""
-        self.supervisor.read(elapsed_ms)
-        self.hardware.read_pins()
-        if self.instrument.step(elapsed_ms, self.clock.uptime_s, self.faults.mask, work_us):
-            self._plan = records.SLEEPING
-        self.watch(elapsed_ms, work_us)
-
     def watch(self, elapsed_ms: int, work_us: int) -> None:
-        """A pass's share of detecting, logging and syncing."""
-        readings = self.hardware.readings
-        gather(
-            self.monitor.samples, readings.accel_mg, readings.fsr, int(readings.pressed), work_us
-        )
-        self._desk.console.poll(elapsed_ms)
-        self._look_in_ms -= elapsed_ms
-        if self._look_in_ms <= 0:
-            self._look_in_ms = LOOK_MS
+        """A pass's share of detecting, logging and syncing. `work_us` is the last pass's."""
+        readings = self._readings
+        gather(self._samples, readings.accel_mg, readings.fsr, readings.pressed, work_us)
+        self._unpolled_ms += elapsed_ms
+        if self._unpolled_ms >= _POLL_MS:
+            self._poll()
+
+    def _poll(self) -> None:
+        self._desk.console.poll(self._unpolled_ms)
+        self._unlooked_ms += self._unpolled_ms
+        self._unpolled_ms = 0
+        if self._unlooked_ms >= LOOK_MS:
+            self._unlooked_ms = 0
             self._look()
 
     def _look(self) -> None:
-        hardware, logbook = self.hardware, self._logbook
-        self._watchdog.feed()
-        hardware.read_battery()
+        self.hardware.read_battery()
         self.monitor.look(self.supervisor.look())
-        logbook.failed_sends = self.instrument.failed_sends
-        logbook.keep_up()
-        gauge = hardware.gauge
-        if self.monitor.fsr.rest != self._fsr_rest or (gauge is not None and gauge.learned_changed):
-            self._save_learned()
+        if self.clock.uptime_s != self._kept_up_s:
+            self._kept_up_s = self.clock.uptime_s
+            self._keep_up()
         if self._desk.reboot_asked:
             self._desk.reboot_when_ready()
-        if logbook.flags:
-            pattern = indicator.SAFE_MODE
-        else:
-            percent = hardware.readings.battery_percent
-            pattern = indicator.pattern_for(self.faults.mask, percent, logbook.journal.problem)
         if self._young and self._look_at_start():
-            pattern = indicator.BLUETOOTH
-        indicator.show(hardware.led, pattern, self.clock.now_ms)
+            self._pattern = indicator.BLUETOOTH
+        indicator.show(self.hardware.led, self._pattern, self.clock.now_ms)
+
+    def _keep_up(self) -> None:
+        """Once a second."""
+        logbook, gauge = self._logbook, self.hardware.gauge
+        self._watchdog.feed()
+        logbook.failed_sends = self.instrument.failed_sends
+        logbook.keep_up()
+        if self.monitor.fsr.rest != self._fsr_rest or (gauge is not None and gauge.learned_changed):
+            self._save_learned()
+        if logbook.flags & records.SAFE_MODE:
+            self._pattern = indicator.SAFE_MODE
+        else:
+            percent, problem = self._readings.battery_percent, logbook.journal.problem
+            self._pattern = indicator.pattern_for(self.faults.mask, percent, problem)
 
     def _look_at_start(self) -> bool:
         """True while letting go of the button would start Bluetooth."""

@@ -2,13 +2,17 @@
 
 from tstick_firmware.native import const
 
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
 TICKS_MASK = const(0x3FFFFFFF)  # the ESP32's ticks wrap here, which is also its largest small int
 
 
 class Clock:
     """Its owner keeps `now_ms` at the ticks. That is one store a pass; `settle` does the rest."""
 
-    def __init__(self, now_ms: int = 0, run: int = 1, powered_s: int = 0, use_s: int = 0) -> None:
+    def __init__(self, now_ms: "Any" = 0, run: int = 1, powered_s: int = 0, use_s: int = 0) -> None:
         self.now_ms = now_ms
         self.run = run
         self.uptime_s = 0

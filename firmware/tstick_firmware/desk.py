@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from collections.abc import Callable
 
     from tstick_firmware.logbook import Logbook
+    from tstick_firmware.sensor import Sensor
 
 _REBOOT_MS = const(300)  # time for the reply to leave, and to be asked for again
 
@@ -26,10 +27,12 @@ class Desk:
             "settings": self._settings,
             "set_settings": self._set_settings,
             "reboot": self._ask_reboot,
+            "self_test": self._self_test,
         }
         self.console = Console(Server(logbook.journal, self.describe, self.commands))
         self.name: str = values["name"]
         self.reboot_asked = False
+        self.sensors: "list[Sensor]" = []
         self._logbook = logbook
         self._profile = profile
         self._values = values
@@ -74,6 +77,20 @@ class Desk:
             raise ValueError("its filesystem is full or damaged")
         self._values = values
         return self._settings()
+
+    def _self_test(self) -> dict:
+        """Write a heartbeat, read it back, and name the chips."""
+        journal = self._logbook.journal
+        read_back = False
+        if self._logbook.closed or self._logbook.heartbeat():
+            seq = journal.next_seq - 1
+            record = bytes(journal.read(seq, 1)[0])
+            read_back = records.size_at(record) > 0 and records.seq_at(record) == seq
+        sensors = [
+            {"role": s.chip.role, "model": s.chip.model, "unit": s.chip.unit, "working": s.working}
+            for s in self.sensors
+        ]
+        return {"record_read_back": read_back, "sensors": sensors}
 
     def _ask_reboot(self, maintenance: bool = False) -> None:
         self._request = handover.MAINTENANCE if maintenance else handover.NOTHING

@@ -29,7 +29,5 @@ def pattern_for(faults: int, battery_percent: int, log_problem: str) -> int:
 
 def show(led: "PlainLed | Apa102", pattern: int, now_ms: int) -> None:
     """Every pattern also differs in rhythm, for a board with one plain LED."""
-    if pattern >> (now_ms >> 7 & 15) & 1:
-        led.show(FAULT if pattern & _WARNING_COLOUR else HEALTHY)
-    else:
-        led.show(OFF)
+    colour = FAULT if pattern & _WARNING_COLOUR else HEALTHY
+    led.show(colour if pattern >> (now_ms >> 7 & 15) & 1 else OFF)

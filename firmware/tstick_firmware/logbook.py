@@ -13,6 +13,8 @@ if TYPE_CHECKING:
 _HEARTBEAT_S = const(300)
 _CHECKPOINT_S = const(50)
 _HEARTBEATS_A_BATTERY_RECORD = const(6)
+_STARTED_S = const(3)  # by then even a gauge that had lost power has given the charge
+_PAST_A_GLITCH_S = const(3)
 _FLAT = const(0x100)
 _TELLING = records.HANDLED | records.CHARGING
 _NOTHING_SEEN = (0, 0, 0, 0, 0, 0, 0, 0, records.UNKNOWN_PERCENT)
@@ -21,7 +23,7 @@ _NOTHING_SEEN = (0, 0, 0, 0, 0, 0, 0, 0, records.UNKNOWN_PERCENT)
 class Logbook:
     """Without a `monitor`, as in safe mode, heartbeats carry only the time."""
 
-    def __init__(self, journal: "Journal", now_ms: int) -> None:
+    def __init__(self, journal: "Journal", now_ms: object) -> None:
         run, _, _, powered_s, use_s = journal.last_stamp or (0, 0, 0, 0, 0)
         self.journal = journal
         self.clock = Clock(now_ms, run + 1, powered_s, use_s)
@@ -30,33 +32,40 @@ class Logbook:
         self.failed_sends = 0
         self.closed = False
         self._heartbeat_s = self._checkpoint_s = self._heartbeats = 0
-        self._state = 0
-        self._early_s = -_CHECKPOINT_S
+        self._state = self._starts = self._prove_s = 0
+        self._changed_s = _STARTED_S - _CHECKPOINT_S
 
     def write(self, kind: int, body: tuple, tail: bytes = b"") -> bool:
         """Stamp a record and keep it. True once it is on flash."""
         return self.journal.append(kind, self.clock.stamp(), body, tail)
 
     def keep_up(self) -> None:
-        """Write whatever is due. Allocates only then."""
+        """Write whatever is due. Allocates only then. Once a second is often enough."""
         uptime_s = self.clock.uptime_s
-        state = 0
+        heartbeat_due = uptime_s - self._heartbeat_s >= _HEARTBEAT_S
+        due = uptime_s - self._checkpoint_s >= _CHECKPOINT_S
+        state = self._state
         if self.monitor is not None:
+            faults = self.monitor.faults
             flat = self.monitor.readings.battery_percent <= FLAT_PERCENT
-            state = self.monitor.faults.flags & _TELLING | (_FLAT if flat else 0)
+            state = faults.flags & _TELLING | (_FLAT if flat else 0)
+            # If the power went now, nothing on flash would show that a fault outlasted a glitch.
+            if faults.starts != self._starts:
+                self._starts, self._prove_s = faults.starts, uptime_s + _PAST_A_GLITCH_S
+            if self._prove_s and uptime_s >= self._prove_s:
+                self._prove_s = 0
+                due = due or faults.mask != 0
         # The next boot judges a sudden end by the last state on flash, so a change cannot wait.
-        early = state != self._state and uptime_s - self._early_s >= _CHECKPOINT_S
-        if early and uptime_s:
-            self._early_s = uptime_s
+        if state != self._state and uptime_s - self._changed_s >= _CHECKPOINT_S:
+            self._changed_s = uptime_s
+            due = True
             # A stick is plugged in to be synced, and a host sees no checkpoint.
-            plugged_in = state & ~self._state & records.CHARGING and self._state & records.HANDLED
-            due_s = _HEARTBEAT_S if plugged_in else uptime_s - self._heartbeat_s
-        elif uptime_s - self._checkpoint_s >= _CHECKPOINT_S:
-            due_s = uptime_s - self._heartbeat_s
-        else:
+            if state & ~self._state & records.CHARGING and self._state & records.HANDLED:
+                heartbeat_due = True
+        if not (due or heartbeat_due):
             return
         self._state = state
-        if due_s >= _HEARTBEAT_S:
+        if heartbeat_due:
             self.heartbeat()
         else:
             self._checkpoint_s = uptime_s

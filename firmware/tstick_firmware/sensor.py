@@ -8,7 +8,7 @@ from tstick_firmware.native import const
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Callable, Iterator
+    from collections.abc import Callable, Generator, Iterator
 
     from tstick_firmware.detectors.faults import Faults
     from tstick_firmware.drivers.chip import Chip
@@ -64,7 +64,7 @@ class Sensor:
         self.wait_ms = 0
         self.life = self._live()
 
-    def _live(self) -> "Iterator[int]":
+    def _live(self) -> "Generator[int, None, None]":
         chip, clock, absent = self.chip, self._faults.clock, self._detector.absent
         while True:
             while self.parent is not None and not self.parent.working:

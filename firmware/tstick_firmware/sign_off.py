@@ -45,5 +45,5 @@ def sign_off(
     if plan != SLEEPING or not hardware.button_pin.value():
         machine.reset()
     hardware.power_down()
-    esp32.wake_on_ext0(pin=hardware.button_pin, level=esp32.WAKEUP_ALL_LOW)
+    esp32.wake_on_ext0(hardware.button_pin, esp32.WAKEUP_ALL_LOW)
     machine.deepsleep()

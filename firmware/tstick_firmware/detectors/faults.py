@@ -44,6 +44,7 @@ class Faults:
         self.mask = 0  # bit n: records.FAULTS[n] is present on some unit, and is not a guess
         self.flags = 0  # what the stick is going through now: HANDLED, MOVING, CHARGING
         self.waiting = False  # a fault is present that `log_lasting` may yet have to log
+        self.starts = 0  # how many FAULT_START records it has written
         self._write = write
         self._tracks: dict[tuple[int, int], _Track] = {}
 
@@ -140,6 +141,7 @@ class Faults:
                 track.unlogged = [0, 0, 0, 0]
 
     def _log_start(self, track: _Track) -> None:
+        self.starts += 1
         since_ms = min(_MAX_MS, self.clock.uptime_ms() - track.began_ms)
         body = track.code, track.unit, track.flags, since_ms, track.reading
         self._write(records.FAULT_START, body, track.channels)

@@ -17,6 +17,7 @@ _HARD_MS = const(500)
 _SUDDEN = const(400)  # no hand covers the last stretch to the rail in one pass
 _UNPRESSED_MS = const(300_000)
 _WINDOW_MS = const(30_000)
+_WINDOW_LOOKS = const(8)
 _SETTLING_WINDOWS = const(10)
 _DRIFT = const(400)
 _DRIFT_CLEAR = const(250)
@@ -37,7 +38,7 @@ class FsrDetector:
         self._settling = _SETTLING_WINDOWS if rest is None else 0
         self._unpressed_ms = self._pressed_s = 0
         self._turning_level = FSR_RAIL
-        self._window_ms = 0
+        self._window_ms = self._looks = 0
         self._lowest = FSR_RAIL
         self._let_go = self._held = False
 
@@ -61,15 +62,18 @@ class FsrDetector:
             self._turning_level = FSR_RAIL
             return
         self._follow_squeezes(level)
-        self._lowest = min(self._lowest, level)
+        if level < self._lowest:
+            self._lowest = level
         # Only a window in which the hand let go has the rest level as its lowest.
         if self.squeezed or (untouched and not silent):
             self._let_go = True
         self._window_ms += elapsed_ms
-        if self._window_ms >= _WINDOW_MS:
+        self._looks += 1
+        if self._window_ms >= _WINDOW_MS and self._looks >= _WINDOW_LOOKS:
             if self._let_go:
                 self._judge_rest(self._lowest)
-            self._window_ms, self._lowest, self._let_go = 0, FSR_RAIL, False
+            self._window_ms = self._looks = 0
+            self._lowest, self._let_go = FSR_RAIL, False
 
     def is_pressed(self, level: int) -> bool:
         """Whether `level` is well above the rest level, on a sensor that seems sound."""

@@ -19,7 +19,7 @@ class PaceDetector:
         # A flash erase stalls one pass for up to 0.4 s; several in a row are still no fault.
         self._slow = Symptom(faults, "loop_slow", 3000, 1000, 5)
         self.passes = 0  # since boot; wraps like the ticks
-        self.start_again()
+        self._passes = self._busy_ms = self.longest_stall_ms = 0
 
     def look(self, samples: "array") -> None:
         passes, busy_us = samples[PASSES], samples[BUSY_US]
@@ -28,7 +28,8 @@ class PaceDetector:
             self.passes = (self.passes - TICKS_MASK - 1 + passes) & TICKS_MASK
             self._passes += passes
             self._busy_ms += (busy_us + 500) // 1000
-            self.longest_stall_ms = max(self.longest_stall_ms, samples[LONGEST_US] // 1000)
+            if samples[LONGEST_US] // 1000 > self.longest_stall_ms:
+                self.longest_stall_ms = samples[LONGEST_US] // 1000
 
     def loop_hz(self) -> int:
         """The mean rate since `start_again`."""

@@ -26,7 +26,10 @@ class Symptom:
         """Take one look. `for_ms` is how long the caller knows that it has already been so."""
         if present == self.active:
             self._looks = 0
-            return
+        else:
+            self._weigh(present, reading, for_ms)
+
+    def _weigh(self, present: bool, reading: int, for_ms: int) -> None:
         faults = self._faults
         if not self._looks:
             self._changed_ms = (faults.clock.now_ms - for_ms) & TICKS_MASK

@@ -56,7 +56,9 @@ class TouchDetector:
 
     def look(self, elapsed_ms: int, squeezed: bool) -> bool:
         """True if a channel came on or went off. `squeezed`: the FSR has just been pressed."""
-        credit_ms = min(elapsed_ms, _MAX_CREDIT_MS) if self._still_ms < _LIVELY_MS else 0
+        credit_ms = 0
+        if self._still_ms < _LIVELY_MS:
+            credit_ms = elapsed_ms if elapsed_ms < _MAX_CREDIT_MS else _MAX_CREDIT_MS
         uptime_s = self._faults.clock.uptime_s
         found = _scan(self._readings.touch, self._state, self._limits, credit_ms, uptime_s)
         self.touched = found & _COUNT

@@ -29,7 +29,6 @@ class Live:
     bursts: int
     battery_percent: int | None
     battery_left_s: int
-    plugged_in: bool
     faults: tuple[PresentFault, ...]
 
     @property
@@ -52,6 +51,5 @@ def read_live(client: Client) -> Live:
         said["bursts"],
         None if said["battery_percent"] == UNKNOWN_PERCENT else said["battery_percent"],
         said["battery_left_s"],
-        said["plugged_in"],
         tuple(PresentFault(*fault[:3], tuple(fault[3])) for fault in said["faults"]),
     )

@@ -1,5 +1,6 @@
 """What the player is asked to do, and what the stick must sense for each to pass."""
 
+import math
 from collections.abc import Iterable, Sequence
 from statistics import fmean, median_low
 
@@ -94,7 +95,9 @@ class Squeeze(Step):
         self._levels.add(live.fsr)
         return max(self._levels) - live.fsr >= SQUEEZE
 
-    def fault(self) -> tuple[str, tuple[int, ...]]:
+    def fault(self) -> tuple[str, tuple[int, ...]] | None:
+        if max(self._levels) - min(self._levels) > _STILL_FSR:
+            return None  # it works, and was squeezed too gently
         return "fsr_short" if min(self._levels) > 4095 - SQUEEZE else "fsr_open", ()
 
 
@@ -129,15 +132,16 @@ class Shake(Step):
     needs = ("imu", "bus")
 
     def __init__(self) -> None:
-        self._before: int | None = None
+        self._first: Live | None = None
+        self._moved = False
 
     def see(self, live: Live) -> bool:
-        if self._before is None:
-            self._before = live.bursts
-        return live.bursts > self._before
+        self._first = self._first or live
+        self._moved |= math.dist(live.accel_mg, self._first.accel_mg) > 2 * _STILL_MG
+        return live.bursts > self._first.bursts
 
-    def fault(self) -> tuple[str, tuple[int, ...]]:
-        return "imu_frozen", ()
+    def fault(self) -> tuple[str, tuple[int, ...]] | None:
+        return None if self._moved else ("imu_frozen", ())
 
 
 def _is_still(readings: Sequence[Live]) -> bool:
