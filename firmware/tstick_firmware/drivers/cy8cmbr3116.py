@@ -33,8 +33,7 @@ class Cy8cmbr3116(TouchBoard):
     def __init__(self, bus: "Bus", address: int, unit: int, total: int, noise: int) -> None:
         super().__init__(bus, address, unit, total, noise)
         # The signal counts behind the on-or-off bits show whether the chip still measures.
-        self._raw = bytearray(_COUNTS_AT + 2 * self.count)
-        self._last = bytearray(len(self._raw))
+        self._lay_out(_COUNTS_AT + 1, _COUNTS_AT, 0, 255, 0)
         self._counts = array("H", [0] * self.count)
         self._byte = bytearray(1)
         self._marked = False
@@ -54,11 +53,10 @@ class Cy8cmbr3116(TouchBoard):
         self.bus.i2c.readfrom_into(self.address, raw)
         self._last = self._raw
         self._raw = raw
-        touched = unpack_levels(
-            raw, _COUNTS_AT + 1, _COUNTS_AT, 0, 255, self._counts, 0, self.count
+        touched = unpack_levels(raw, self._layout, self._counts)
+        _unpack_bits(
+            raw[1] << 8 | raw[0] if touched >= 0 else 0, readings.touch, self.first, self.count
         )
-        bits = raw[1] << 8 | raw[0] if touched >= 0 else 0
-        _unpack_bits(bits, readings.touch, self.first, self.count)
         return judge(touched, raw == self._last)
 
     def configured(self) -> bool:

@@ -20,8 +20,7 @@ class Enchanti(TouchBoard):
 
     def __init__(self, bus: "Bus", address: int, unit: int, total: int, noise: int) -> None:
         super().__init__(bus, address, unit, total, noise)
-        self._raw = bytearray(2 * self.count)
-        self._last = bytearray(2 * self.count)
+        self._lay_out(1, 0, noise, _FULL_SCALE, self.first)
 
     def start(self) -> "Iterator[int]":
         yield from self._boot()
@@ -33,9 +32,7 @@ class Enchanti(TouchBoard):
         self.bus.i2c.readfrom_into(self.address, raw)
         self._last = self._raw
         self._raw = raw
-        touched = unpack_levels(
-            raw, 1, 0, self._noise, _FULL_SCALE, readings.touch, self.first, self.count
-        )
+        touched = unpack_levels(raw, self._layout, readings.touch)
         return judge(touched, raw == self._last)
 
     def configured(self) -> bool:

@@ -49,10 +49,9 @@ class Lsm9ds1(Imu):
         yield 100  # the gyroscope's first samples are not to be trusted
 
     def read(self, readings: "Readings") -> int:
-        i2c = self.bus.i2c
         accel = self._last_accel
-        i2c.readfrom_mem_into(self.address, _OUT_X_L_G, self._gyro)
-        i2c.readfrom_mem_into(self.address, _OUT_X_L_XL, accel)
+        self.bus.i2c.readfrom_mem_into(self.address, _OUT_X_L_G, self._gyro)
+        self.bus.i2c.readfrom_mem_into(self.address, _OUT_X_L_XL, accel)
         self._last_accel = self._accel
         self._accel = accel
         on_rail = unpack_axes(accel, 1, 0, 15991, 16, readings.accel_mg)  # 0.244 mg a count

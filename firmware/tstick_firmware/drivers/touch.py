@@ -1,5 +1,7 @@
 """What the touch boards share: a slice of the stick's channels, and words to levels."""
 
+from array import array
+
 from tstick_firmware.drivers.chip import OVER_RANGE, STALE, Chip
 from tstick_firmware.native import const, micropython, ptr8, ptr16
 
@@ -39,6 +41,12 @@ class TouchBoard(Chip):
         for channel in range(self.first, self.first + self.count):
             readings.touch[channel] = 0
 
+    def _lay_out(self, high: int, low: int, noise: int, full: int, first: int) -> None:
+        """Describe a frame for `unpack_levels`. `high` and `low` are its first word's bytes."""
+        self._layout = array("H", (high, low, noise, full, first, first + self.count))
+        self._raw = bytearray(min(high, low) + 2 * self.count)
+        self._last = bytearray(len(self._raw))
+
     def _boot(self) -> "Iterator[int]":
         """A touch board is a microcontroller: silence soon after power-on is no fault."""
         polls = _BOOT_POLLS if self.just_powered else 0
@@ -62,19 +70,23 @@ def judge(partly_touched: int, repeated: bool) -> int:
 
 
 @micropython.viper
-def unpack_levels(
-    raw: object, high: int, low: int, noise: int, full: int, to: object, first: int, count: int
-) -> int:
-    """Write `count` words, less `noise`, into `to`. `high` and `low` are the first word's bytes.
+def unpack_levels(raw: object, layout: object, to: object) -> int:
+    """Write a frame's words, less the noise threshold, into `to`.
 
     Returns how many lie between untouched and `full`, or -1 if any is far over `full`. Such a
     word is written as untouched, so that a broken board plays no notes.
     """
     source = ptr8(raw)
     target = ptr16(to)
+    # An array, because so many arguments would put each caller's frame on the heap.
+    fields = ptr16(layout)
+    high = fields[0]
+    low = fields[1]
+    noise = fields[2]
+    full = fields[3]
     partly_touched = 0
     over_range = 0
-    for channel in range(first, first + count):
+    for channel in range(fields[4], fields[5]):
         word = source[high] << 8 | source[low]
         high += 2
         low += 2

@@ -36,8 +36,7 @@ class Trill(TouchBoard):
     def __init__(self, bus: "Bus", address: int, unit: int, total: int, noise: int) -> None:
         super().__init__(bus, address, unit, total, noise)
         # The byte before the data is firmware 3's status, and means nothing on firmware 2.
-        self._raw = bytearray(1 + 2 * self.count)
-        self._last = bytearray(1 + 2 * self.count)
+        self._lay_out(1, 2, 0, _FULL_SCALE, self.first)
         self._head = bytearray(14)
         self._status = bytearray(1)
         self._version = 0  # 0 until `start` has finished
@@ -73,7 +72,7 @@ class Trill(TouchBoard):
         self.bus.i2c.readfrom_into(self.address, raw)
         last = self._last = self._raw
         self._raw = raw
-        touched = unpack_levels(raw, 1, 2, 0, _FULL_SCALE, readings.touch, self.first, self.count)
+        touched = unpack_levels(raw, self._layout, readings.touch)
         if touched < 0:
             self.clear(readings)  # after a reset the other words are not levels either
         if self._version < 3:
