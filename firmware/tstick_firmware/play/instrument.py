@@ -1,5 +1,6 @@
 """All that the loop sees of playing."""
 
+from tstick_firmware.native import micropython
 from tstick_firmware.play.taps import Taps
 from tstick_firmware.readings import Readings
 from tstick_firmware.records import FAULTS
@@ -36,6 +37,7 @@ class Instrument:
             self._wifi = Wifi(settings)
             self._sender = Sender(settings["osc_targets"])
 
+    @micropython.native
     def step(self, elapsed_ms: int, uptime_s: int, faults: int, loop_us: int) -> bool:
         """Play one pass, and say whether a double tap asks for sleep.
 

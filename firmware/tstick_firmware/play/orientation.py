@@ -38,6 +38,7 @@ class Orientation:
         """Take the next sample as it is, because the stick has moved unseen."""
         self._settled = False
 
+    @micropython.native
     def step(
         self, accel_mg: array, gyro_mdps: memoryview, field_nt: "array | None", elapsed_ms: int
     ) -> None:

@@ -2,6 +2,8 @@
 
 import socket
 
+from tstick_firmware.native import micropython
+
 
 class Sender:
     """Drops what cannot go at once: the next pass has newer values anyway."""
@@ -12,6 +14,7 @@ class Sender:
         self._socket = socket.socket(socket.AF_INET, socket.SOCK_DGRAM)
         self._socket.setblocking(False)
 
+    @micropython.native
     def send(self, packet: "bytes | memoryview") -> int:
         """Send to every target, and return how many sends failed."""
         failed = 0

@@ -74,6 +74,7 @@ class Signals:
         self._stick = values("health/stick", 2)
         self._run = run
 
+    @micropython.native
     def step(self, elapsed_ms: int, uptime_s: int, faults: int, loop_us: int) -> memoryview:
         """This pass's bundle, good until the next call."""
         readings = self._readings
@@ -111,6 +112,7 @@ class Signals:
             if changed >> code & 1
         ]
 
+    @micropython.native
     def _move(self, elapsed_ms: int, faults: int) -> None:
         readings, raw = self._readings, self._raw_motion
         accel_mg, field_nt = readings.accel_mg, readings.field_nt
