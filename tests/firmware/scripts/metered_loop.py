@@ -30,7 +30,7 @@ class Meter:
     """Notes the bytes in use after each mark, if `counts_bytes`."""
 
     def __init__(self, counts_bytes):
-        self._marks = deque(maxlen=MOST_MARKS)
+        self._marks = deque((), MOST_MARKS)  # noqa: RUF037 - MicroPython takes no keywords
         self._mark = self._mark_with_bytes if counts_bytes else self._marks.append
         self._started = False
 
