@@ -34,15 +34,16 @@ def micropython_command(heap_kb: int = HEAP_KB) -> list[str]:
     return [sys.executable, "-c", launch, "-X", f"heapsize={heap_kb}K"]
 
 
-def stage(folder: Path) -> dict[str, str]:
+def stage(folder: Path, with_firmware: bool = True) -> dict[str, str]:
     """Copy the firmware and the simulated hardware, and return an environment that imports them.
 
     Where they are installed, they lie among packages that would shadow MicroPython's own modules.
     """
     sources = shutil.ignore_patterns("__pycache__")
     shutil.copytree(Path(__file__).parent / "board", folder / "board", ignore=sources)
-    shutil.copytree(FIRMWARE_PACKAGE, folder / FIRMWARE_PACKAGE.name, ignore=sources)
-    shutil.copy(FIRMWARE_MAIN, folder)
+    if with_firmware:
+        shutil.copytree(FIRMWARE_PACKAGE, folder / FIRMWARE_PACKAGE.name, ignore=sources)
+        shutil.copy(FIRMWARE_MAIN, folder)
     if platform.machine() == "arm64":  # MicroPython cannot emit machine code for it
         for path in folder.rglob("*.py"):
             plain = _NATIVE_DECORATOR.sub("", path.read_text(encoding="utf-8"))

@@ -61,8 +61,9 @@ class _Table(BaseModel):
 
 
 class _Timed(_Table):
-    at_minute: float = Field(0, ge=0, le=MAX_HOURS * 60)
-    at_second: float = Field(0, ge=0, le=MAX_HOURS * 3600)
+    kind: str
+    at_minute: float = Field(default=0, ge=0, le=MAX_HOURS * 60)
+    at_second: float = Field(default=0, ge=0, le=MAX_HOURS * 3600)
     seconds: Seconds | None = None
 
 
@@ -70,7 +71,7 @@ class Fault(_Timed):
     """Without `seconds` it lasts into later runs, until one lists it as `repaired`."""
 
     kind: Annotated[str, _one_of("a kind of fault", FAULTS)]
-    unit: int = Field(0, ge=0)
+    unit: int = Field(default=0, ge=0)
     channels: list[Annotated[int, Field(ge=0)]] = Field(default_factory=list)
 
     def on(self, board: Board) -> Self:
@@ -96,7 +97,7 @@ class Gesture(_Timed):
     """Something done with the hands, on top of the activity."""
 
     kind: Annotated[str, _one_of("a gesture", tuple(GESTURES))]
-    amount: float | None = Field(None, ge=-3600, le=3600)
+    amount: float | None = Field(default=None, ge=-3600, le=3600)
     axis: Annotated[str, _one_of("an axis", ("x", "y", "z"))] | None = None
 
     @model_validator(mode="after")
@@ -110,11 +111,11 @@ class Gesture(_Timed):
 class _Boot(_Table):
     faults: list[Fault] = Field(default_factory=list)
     gestures: list[Gesture] = Field(default_factory=list)
-    repeat_seconds: float | None = Field(None, ge=0.1, le=MAX_HOURS * 3600)
+    repeat_seconds: float | None = Field(default=None, ge=0.1, le=MAX_HOURS * 3600)
     repaired: list[Annotated[str, _one_of("a kind of fault", (*FAULTS, "battery"))]] = Field(
         default_factory=list
     )
-    battery_percent: float | None = Field(None, ge=0, le=100)
+    battery_percent: float | None = Field(default=None, ge=0, le=100)
 
 
 class Run(_Boot):
@@ -123,7 +124,7 @@ class Run(_Boot):
     minutes: float = Field(gt=0, le=MAX_HOURS * 60)
     activity: Activity = "play"
     ends: Annotated[str, _one_of("an ending", ENDINGS)] = "sleep"
-    tick_wrap_at_minute: float | None = Field(None, gt=0, le=17_000)
+    tick_wrap_at_minute: float | None = Field(default=None, gt=0, le=17_000)
 
     @model_validator(mode="after")
     def _cues_fall_inside(self) -> Self:
@@ -146,10 +147,10 @@ class LastBoot(_Boot):
 class Battery(_Table):
     """The cell at the start. What is not given carries over from the flash file."""
 
-    design_mah: float | None = Field(None, ge=100, le=20_000)
-    health: float | None = Field(None, ge=0.1, le=1.2)
-    cycles: float | None = Field(None, ge=0, le=650)
-    fade_per_cycle: float | None = Field(None, ge=0, le=0.5)
+    design_mah: float | None = Field(default=None, ge=100, le=20_000)
+    health: float | None = Field(default=None, ge=0.1, le=1.2)
+    cycles: float | None = Field(default=None, ge=0, le=650)
+    fade_per_cycle: float | None = Field(default=None, ge=0, le=0.5)
 
 
 class Scenario(_Table):
@@ -157,8 +158,8 @@ class Scenario(_Table):
 
     board: str = "5gw-trill"
     name: str | None = None
-    seed: int = Field(0, ge=0, lt=2**63)
-    stride_seconds: float = Field(5, ge=0.005, le=60)
+    seed: int = Field(default=0, ge=0, lt=2**63)
+    stride_seconds: float = Field(default=5, ge=0.005, le=60)
     trill_firmware: Literal[2, 3] | None = None
     gauge: Annotated[str, _one_of("a gauge", ("max17262", "max17055"))] | None = None
     settings: dict[str, Any] = Field(default_factory=dict)

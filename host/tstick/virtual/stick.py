@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
 
 from tstick.errors import TStickError
 from tstick.files.boards import load_board
@@ -36,7 +36,7 @@ class Counts:
 def play(scenario: Scenario, flash: Path) -> Counts:
     """Play the runs and leave the stick off. An existing flash file continues that stick."""
     with ExitStack() as stack:
-        stick = VirtualStick(stack, scenario, flash, None, None, serving=False)
+        stick = VirtualStick(stack, scenario, flash, "play")
     return stick.counts
 
 
@@ -53,7 +53,14 @@ def serve(
     told how many runs have been played.
     """
     with ExitStack() as stack:
-        yield VirtualStick(stack, scenario, flash, osc, on_run, serving=True)
+        yield VirtualStick(stack, scenario, flash, "serve", osc, on_run)
+
+
+@contextmanager
+def serve_bare(board: str, flash: Path) -> Iterator["VirtualStick"]:
+    """A stick that has MicroPython and only what is on its flash, as `tstick flash` meets it."""
+    with ExitStack() as stack:
+        yield VirtualStick(stack, Scenario(board=board), flash, "bare")
 
 
 class VirtualStick:
@@ -64,17 +71,18 @@ class VirtualStick:
         stack: ExitStack,
         scenario: Scenario,
         flash: Path,
-        osc: tuple[str, int] | None,
-        on_run: Callable[[int], None] | None,
-        serving: bool,
+        mode: Literal["play", "serve", "bare"],
+        osc: tuple[str, int] | None = None,
+        on_run: Callable[[int], None] | None = None,
     ) -> None:
         self._board = load_board(scenario.board)
-        self._job = {**self._describe(scenario, osc), "serve": serving, "resume": None}
+        self._job = self._describe(scenario, osc)
+        self._job |= {"serve": mode != "play", "resume": "boot" if mode == "bare" else None}
         real = has_micropython()
         name = self._job["settings"].get("name", DEFAULTS["name"])
         self._flash = stack.enter_context(open_flash(flash, name, as_folder=not real))
         self._folder = Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="tstick-")))
-        self._environment = stage(self._folder)
+        self._environment = stage(self._folder, with_firmware=mode != "bare")
         self._terminal = stack.enter_context(open_terminal()) if real else None
         self.port = self._terminal.port if self._terminal else ""
         self.counts = Counts()

@@ -70,13 +70,22 @@ class _TextStream:
         return len(text)
 
 
+class _Implementation:
+    def __init__(self, module: str) -> None:
+        self._machine = "Virtual T-Stick with " + module.upper()
+
+    def __getattr__(self, name: str) -> "Any":
+        return getattr(sys.implementation, name)
+
+
 class System:
     """The `sys` module, with the console for its streams."""
 
     platform = "esp32"
 
-    def __init__(self, console: Console) -> None:
+    def __init__(self, console: Console, module: str) -> None:
         self.stdin = self.stdout = self.stderr = _TextStream(console)
+        self.implementation = _Implementation(module)
 
     def __getattr__(self, name: str) -> "Any":
         return getattr(sys, name)

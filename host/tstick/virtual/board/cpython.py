@@ -23,6 +23,8 @@ _READ_BYTES = 256
 class CPython:
     """The port is a TCP socket on the loopback interface; orders come on standard input."""
 
+    has_repl = False
+
     def __init__(self, job: dict[str, Any]) -> None:
         self.files = Folder(Path(job["flash"]) / "files")
         self._server = socket.create_server(("127.0.0.1", 0))
@@ -78,7 +80,7 @@ class CPython:
 
     def _take_orders(self) -> None:
         # Unbuffered: a thread that holds the lock of `sys.stdin` would abort the exit.
-        for line in sys.stdin.buffer.raw:  # type: ignore[attr-defined]
+        for line in sys.stdin.buffer.raw:  # type: ignore[union-attr]
             self._orders.put(json.loads(line))
         self._orders.put({"do": "stop"})
 

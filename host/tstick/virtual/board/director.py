@@ -90,7 +90,7 @@ class Director:
     def boot(self) -> "str | None":
         """Boot once, stepping finely while the drivers start."""
         self._edge_us = self._turn_us = self._world.now_us
-        self._look_closely(4 * _SECOND, _BOOT_STEP_US)
+        self._look_closely(3 * _SECOND, _BOOT_STEP_US)
         return self._stick.boot()
 
     def at(self, when_us: int, action: "Callable[[], object]", lasting: bool = False) -> None:

@@ -14,6 +14,7 @@ SECTORS = 512  # the 2 MB that the official image leaves for files on a 4 MB chi
 _BLANK = b"\xff" * SECTOR_BYTES
 _ERASE_US = 45_000  # typical NOR figures, not those of a particular chip
 _PROGRAM_US_PER_BYTE = 3
+_WINDOW_BYTES = 2048
 _EIO = 5
 
 
@@ -29,11 +30,14 @@ class NorFlash:
         self.partition: Partition | None = None
         self._chance = Chance(seed)
         self._cut_at = 0
+        self._window = b""
+        self._window_address = 0
         while stream.seek(0, 2) < sectors * SECTOR_BYTES:
             stream.write(_BLANK)
 
     def connect(self, spend: "Callable[[int], None] | None" = None) -> "Partition":
         """A block device for a new boot. `spend` is told how many µs each operation takes."""
+        self._window = b""
         self.partition = Partition(self, spend)
         return self.partition
 
@@ -42,8 +46,13 @@ class NorFlash:
         self._cut_at = self.operations + operation
 
     def read_into(self, address: int, buffer: bytearray) -> None:
-        self.stream.seek(address)
-        self.stream.readinto(buffer)  # type: ignore[attr-defined]
+        # littlefs reads a sector in many small pieces, and two system calls for each would be slow.
+        start = address - self._window_address
+        if start < 0 or start + len(buffer) > len(self._window):
+            self.stream.seek(address)
+            self._window = self.stream.read(max(len(buffer), _WINDOW_BYTES))
+            self._window_address, start = address, 0
+        buffer[:] = self._window[start : start + len(buffer)]
 
     def program(self, address: int, data: bytes) -> None:
         torn = self._begin_operation()
@@ -79,6 +88,7 @@ class NorFlash:
         raise Restart("power_loss")
 
     def _store(self, address: int, data: bytes) -> None:
+        self._window = b""
         self.stream.seek(address)
         self.stream.write(data)
 

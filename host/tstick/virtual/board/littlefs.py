@@ -36,6 +36,9 @@ class Littlefs:
             pass
         vfs.mount(filesystem, "/")
         os.chdir("/")
+        # A firmware installed on the flash comes before the computer's own copy.
+        installed = [""] if "main.py" in os.listdir("/") else []
+        sys.path[:] = installed + [path for path in sys.path if path]
 
     def disconnect(self) -> None:
         self.flash.partition = None
@@ -46,7 +49,7 @@ class Littlefs:
 
 def _move_host_aside() -> None:
     vfs.mount(vfs.VfsPosix("/"), HOST)
-    sys.path[:] = [""] + [HOST + path for path in sys.path if path.startswith("/")]
+    sys.path[:] = [HOST + path for path in sys.path if path.startswith("/")]
     for module in sys.modules.values():
         if hasattr(module, "__path__"):
             module.__path__ = HOST + module.__path__  # type: ignore[operator, assignment]

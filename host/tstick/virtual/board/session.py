@@ -87,10 +87,16 @@ class Session:
         director.begin(dict(quiet, activity="idle", gestures=at_power_on))
         director.at(stick.world.now_us + (0 if resumed else _SETTLE_US), self._go_live)
         while not self._stopping:
-            cause = director.boot()
-            if cause is None:
+            try:
+                restarted = director.boot()
+            except ImportError:
+                if not resumed:
+                    raise
+                restarted = None  # the flash has no firmware, or only part of one
+            if not restarted and self._outside.has_repl:
                 self._offer_repl()
                 return
+            stick.halt("reset")
         self._report("done")
 
     def _aim_osc(self, target: "list[Any]") -> None:

@@ -20,7 +20,6 @@ if TYPE_CHECKING:
     from collections.abc import Callable
     from typing import Any
 
-_FIRMWARE_PACKAGE = "tstick_firmware"
 _BOOT_US = 400_000  # from reset until main.py runs; an assumption
 _LONGEST_DELAY_US = 300  # a shorter sleep times a signal on a pin, and does not end a pass
 
@@ -84,15 +83,14 @@ class Stick:
             file.write(json.dumps(document).encode())
 
     def boot(self) -> "str | None":
-        """Run `main.py` from fresh modules until the chip restarts, and return the cause.
+        """Run `main.py` until the chip restarts, and return the cause.
 
         Returns None if the firmware leaves the stick at the REPL with no watchdog to end that.
         """
         if not self.running:
             self.power_up()
-        for name in list(sys.modules):
-            if name == "main" or name.startswith(_FIRMWARE_PACKAGE):
-                del sys.modules[name]
+        # The other modules keep no state, and compiling them again would take most of a short run.
+        sys.modules.pop("main", None)
         try:
             try:
                 __import__("main")
@@ -165,7 +163,7 @@ class Stick:
             "network": self.network,
             "select": Select(self.console),
             "socket": Sockets(self.network),
-            "sys": System(self.console),
+            "sys": System(self.console, self.profile["module"]),
             "time": self.clock,
         }
         sys.modules.update(modules)

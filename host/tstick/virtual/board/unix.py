@@ -21,6 +21,8 @@ _WRITE_WAIT_MS = 200
 class Unix:
     """Standard input and output are the port, so that the real REPL can take them over."""
 
+    has_repl = True
+
     def __init__(self, job: "dict[str, Any]") -> None:
         flash_file = open(job["flash"], "r+b")  # noqa: SIM115
         self.files = Littlefs(NorFlash(flash_file, seed=job["scenario"]["seed"]))
