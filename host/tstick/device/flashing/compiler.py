@@ -1,0 +1,37 @@
+"""The firmware as the files that go on a stick."""
+
+import subprocess
+import tempfile
+from pathlib import Path
+
+import mpy_cross
+
+from tstick.bundled import FIRMWARE_MAIN, FIRMWARE_PACKAGE
+from tstick.errors import TStickError
+
+# `sys.implementation._mpy` packs the .mpy version, its sub-version and the processor.
+_FORMAT_MASK = 0x3FF
+_FORMAT = 6 | 3 << 8
+_ARCHITECTURES = {2: "x64", 10: "xtensawin"}  # a virtual stick, and both ESP32s
+
+
+def architecture_of(mpy: int) -> str | None:
+    """What to compile for, or None if this interpreter cannot load what our mpy-cross emits."""
+    return _ARCHITECTURES.get(mpy >> 10 & 0xF) if mpy & _FORMAT_MASK == _FORMAT else None
+
+
+def compile_firmware(architecture: str) -> dict[str, bytes]:
+    """Each file's content by its path on the stick."""
+    files = {FIRMWARE_MAIN.name: FIRMWARE_MAIN.read_bytes()}
+    with tempfile.TemporaryDirectory(prefix="tstick-") as folder:
+        output = Path(folder) / "module.mpy"
+        for source in sorted(FIRMWARE_PACKAGE.rglob("*.py")):
+            name = source.relative_to(FIRMWARE_PACKAGE.parent)
+            # -s keeps this computer's paths out of the stick's crash records.
+            arguments = (f"-march={architecture}", "-s", name.as_posix(), "-o", output, source)
+            process = mpy_cross.run(*map(str, arguments), stderr=subprocess.PIPE)
+            complaint = process.communicate()[1].decode(errors="replace")
+            if process.returncode:
+                raise TStickError(f"{source} does not compile. Correct it:\n{complaint}")
+            files[name.with_suffix(".mpy").as_posix()] = output.read_bytes()
+    return files

@@ -1,0 +1,49 @@
+"""The official MicroPython image, fetched once and kept."""
+
+from contextlib import suppress
+from http.client import HTTPException
+from pathlib import Path
+from urllib.request import urlopen
+
+from platformdirs import user_data_path
+
+from tstick.device.flashing.images import MAX_BYTES, TARGETS, check_image
+from tstick.errors import TStickError
+
+SITE = "https://micropython.org/resources/firmware"
+
+_TIMEOUT_S = 30
+
+
+def image_url(module: str) -> str:
+    """Where the image for `esp32` or `esp32s3` is published."""
+    return f"{SITE}/{TARGETS[module].file_name}"
+
+
+def folder() -> Path:
+    """Not a cache folder, which the system may empty while the laptop is on tour."""
+    return user_data_path("tstick", appauthor=False) / "images"
+
+
+def official_image(module: str) -> Path:
+    """The checked image. It is downloaded only if there is no intact copy."""
+    path, url = folder() / TARGETS[module].file_name, image_url(module)
+    with suppress(FileNotFoundError, TStickError):
+        check_image(path, module)
+        return path
+
+    cure = "Nothing was erased. Get online, or download it elsewhere and give it with --image."
+    try:
+        with urlopen(url, timeout=_TIMEOUT_S) as response:
+            data = response.read(MAX_BYTES + 1)
+    except (OSError, HTTPException) as error:
+        reason = getattr(error, "reason", error)
+        raise TStickError(f"Could not download {url} ({reason}). {cure}") from error
+    path.parent.mkdir(parents=True, exist_ok=True)
+    path.write_bytes(data)
+    try:
+        check_image(path, module)
+    except TStickError as error:
+        path.unlink()
+        raise TStickError(f"What came from {url} {error.__cause__}. {cure}") from error
+    return path
