@@ -61,3 +61,8 @@ def test_text_in_an_unknown_code_page_is_refused_unless_it_is_a_comment(tmp_path
     assert read_toml(save_text(tmp_path / "a", '# Синий\nname = "a"', "cp1251"), Show).name == "a"
     with pytest.raises(TStickError, match="line 1: the encoding is unclear"):
         read_toml(save_text(tmp_path / "a", 'name = "Синий"', "cp1251"), Show)
+
+
+def test_no_break_spaces_from_a_web_page_are_spaces_except_in_text(tmp_path):
+    path = save_text(tmp_path / "a", 'name\xa0=\xa0"a\xa0b"')
+    assert read_toml(path, Show).name == "a\xa0b"

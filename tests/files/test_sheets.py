@@ -97,7 +97,7 @@ def test_a_technicians_own_headings_and_cell_formats_are_understood(tmp_path):
 
 def test_costs_in_two_currencies_are_not_added_up(tmp_path):
     text = "instrument,component,date,cost\n1,imu,2025-02-14,$5\n1,fsr,2025-02-14,5 €\n"
-    with pytest.raises(TStickError, match="line 3, column cost.*another currency"):
+    with pytest.raises(TStickError, match=r"line 3, column cost.*another currency"):
         repairs_in(read_table(save_text(tmp_path / "a.csv", text), [REPAIR_SHEET]))
 
 
@@ -108,7 +108,8 @@ def test_the_bundled_component_table_has_every_component_of_every_generation():
 
 
 def test_a_component_table_may_be_saved_abroad_and_name_its_own_parts(tmp_path):
-    text = "Component;Failures per million hours;Repair hours;Repair cost\nIMU;1.000;0,5;8 €\nfan;0;2;40"
+    text = "Component;Failures per million hours;Repair hours;Repair cost\n"
+    text += "IMU;1.000;0,5;8 €\nfan;0;2;40"
     table = read_component_table(save_text(tmp_path / "mine.csv", text, "cp1252"))
 
     assert table.rows == (Prediction("imu", 1000, 0.5, 8), Prediction("fan", 0, 2, 40))

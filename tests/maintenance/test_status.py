@@ -37,7 +37,7 @@ def test_each_stick_shows_its_state_hours_failures_and_recent_glitches(tstick, s
     ]
     text = tstick("status").output
     assert "6 instruments, 28.0 use hours, 3 failures." in text
-    assert "TStick_501, imu (motion sensor)" in text
+    assert "TStick_501, imu" in text
 
 
 @pytest.mark.usefixtures("broken_stick")

@@ -1,4 +1,4 @@
-"""Stores as earlier releases wrote them. Never write these files again: add one for a new version."""
+"""Stores as each release wrote them. Never rewrite one: add another for a new version."""
 
 import shutil
 from datetime import UTC, date, datetime

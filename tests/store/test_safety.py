@@ -30,8 +30,9 @@ try:
     with Store.open(sys.argv[1]) as store:
         while True:
             seqs = range(store.next_seq(source), store.next_seq(source) + {BATCH})
+            batch = [encode(Heartbeat(Stamp(seq, 1, 0, 0, 0))) for seq in seqs]
             with store.transaction():
-                store.add_records(source, [encode(Heartbeat(Stamp(n, 1, 0, 0, 0))) for n in seqs], seqs.stop)
+                store.add_records(source, batch, seqs.stop)
                 print("writing", flush=True)
             print(seqs.stop, flush=True)
 except TStickError as error:

@@ -26,6 +26,7 @@ _UNKNOWN = frozenset(
     ("", "?", "??", "???", "-", "–", "—", "na", "n/a", "nan", "null", "tbc", "tbd")
 )
 _ERROR = re.compile(r"#(N/A|[A-Z/0]+[!?]|#+)")
+_WHOLE_NUMBER = re.compile(r"(\d+)[.,]0+")
 _CONTROLS = re.compile(r"\x1b\[[\d;]*m|[\x00-\x08\x0e-\x1f\x7f-\x9f\u200b]")
 _YES = ("1", "yes", "y", "true", "t", "oui", "vrai", "ja", "wahr", "si", "sim", "failed")
 _NO = ("0", "no", "n", "false", "f", "non", "faux", "nein", "falsch", "nao", "censored")
@@ -39,6 +40,8 @@ def cell_text(cell: Cell) -> str:
         return f"{cell:.15g}"
     if isinstance(cell, datetime):
         return cell.isoformat(" ").removesuffix(" 00:00:00")
+    if cell.isprintable():
+        return " ".join(cell.split())
     lines = (" ".join(line.split()) for line in _CONTROLS.sub("", cell).splitlines())
     return "\n".join(filter(None, lines))
 
@@ -120,6 +123,8 @@ class Row:
 
     def text(self, column: str) -> str:
         """Free text. A spreadsheet's error value is no text."""
+        if column not in self.table.columns:
+            return ""
         text = cell_text(self.cell(column))
         if text.lower() in _UNKNOWN or _ERROR.fullmatch(text) or text == UNCOMPUTED:
             return ""
@@ -133,7 +138,8 @@ class Row:
 
     def name(self, column: str) -> str:
         """Text on one line. A spreadsheet may have made 501.0 of the name 501."""
-        return re.sub(r"^(\d+)[.,]0+$", r"\1", " ".join(self.text(column).split()))
+        text = self.text(column).replace("\n", " ")
+        return whole[1] if (whole := _WHOLE_NUMBER.fullmatch(text)) else text
 
     def choice(self, column: str, read: Callable[[str], Value]) -> Value | None:
         """A keyword, as `read` understands it."""

@@ -1,8 +1,9 @@
 """TOML and JSON files, checked against a pydantic model."""
 
 import json
+import re
 import tomllib
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from difflib import get_close_matches
 from pathlib import Path
 from typing import Any, TypeVar, get_args
@@ -15,29 +16,19 @@ from tstick.files.text import read_text
 
 MAX_BYTES = 5_000_000
 
+_BEFORE_ANY_QUOTE = re.compile(r"^[^\"'\n]*", re.MULTILINE)
+
 Model = TypeVar("Model", bound=BaseModel)
 
 
 def read_toml(path: Path, model: type[Model]) -> Model:
     """Read a TOML file. Give `model` `extra="forbid"` to have a misspelt key named."""
-    try:
-        document = tomllib.loads(read_text(path, MAX_BYTES))
-    except (ValueError, RecursionError) as error:
-        raise TStickError(
-            f"{path} is not valid TOML: {error}. Correct it and try again."
-        ) from error
-    return validate(document, model, path)
+    return validate(_parse(path, tomllib.loads, "TOML"), model, path)
 
 
 def read_json(path: Path, model: type[Model]) -> Model:
-    """Read a JSON file. Give `model` `extra="forbid"` to have a misspelt key named."""
-    try:
-        document = json.loads(read_text(path, MAX_BYTES))
-    except (ValueError, RecursionError) as error:
-        raise TStickError(
-            f"{path} is not valid JSON: {error}. Correct it and try again."
-        ) from error
-    return validate(document, model, path)
+    """Read a JSON file, as `read_toml` does a TOML one."""
+    return validate(_parse(path, json.loads, "JSON"), model, path)
 
 
 def validate(document: object, model: type[Model], path: Path) -> Model:
@@ -48,6 +39,16 @@ def validate(document: object, model: type[Model], path: Path) -> Model:
         # A misspelt key also leaves the right one missing; the misspelling is the cause.
         problem = min(error.errors(), key=lambda one: one["type"] != "extra_forbidden")
         raise TStickError(_message(problem, document, model, path)) from None
+
+
+def _parse(path: Path, loads: Callable[[str], object], form: str) -> object:
+    text = read_text(path, MAX_BYTES)
+    # Text copied from a web page has no-break spaces, which neither format allows between tokens.
+    text = _BEFORE_ANY_QUOTE.sub(lambda match: match[0].replace("\xa0", " "), text)
+    try:
+        return loads(text)
+    except (ValueError, RecursionError) as error:
+        raise TStickError(f"{path} is not valid {form}: {error}. Correct it there.") from error
 
 
 def _message(problem: ErrorDetails, document: object, model: type[BaseModel], path: Path) -> str:

@@ -5,7 +5,7 @@ import unicodedata
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from difflib import get_close_matches
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 from tstick.files.numbers import CURRENCY
 
@@ -59,6 +59,7 @@ class Layout:
         }
 
 
+@lru_cache
 def spelling(text: str) -> str:
     """Letters and digits only, without case, accents, or a unit in brackets that we use too."""
     text = unicodedata.normalize("NFKD", text).casefold()
