@@ -1,22 +1,22 @@
 """`tstick fit`: survival models for one life table."""
 
-import math
-from dataclasses import asdict
+from collections.abc import Iterator
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import click
 
 from tstick.cli.options import FILE, json_option
-from tstick.cli.output import print_json, print_table
+from tstick.cli.output import print_json, print_table, print_text
 from tstick.cli.table_options import with_table_options
+from tstick.domain.numbers import interval, number
+from tstick.domain.plain import plain
 from tstick.errors import TStickError
 from tstick.files.table_options import TableOptions
 
 if TYPE_CHECKING:
     from tstick.domain.lives import Life
     from tstick.estimate.life_models import LifeModel, LifeStudy
-    from tstick.estimate.uncertainty import Estimate
 
 
 @click.command("fit", epilog="Example: tstick fit docs/examples/data/generator-fans.csv")
@@ -57,23 +57,25 @@ def _chosen(lives: "tuple[Life, ...]", component: str | None, file: Path) -> "tu
     raise TStickError(f"{file} has no row for the component {component!r}. {cure}")
 
 
-def _document(study: "LifeStudy", notes: list[str]) -> dict[str, Any]:
+def _document(study: "LifeStudy", notes: list[str]) -> object:
     from tstick.estimate.life_models import MODEL_TITLES
 
-    return {
-        "lives": study.lives,
-        "failures": study.failures,
-        "exposure_hours": study.exposure_hours,
-        "rate_bounds": study.rate_bounds and _bounded(study.rate_bounds),
-        "models": {name: _model_document(study.models.get(name)) for name in MODEL_TITLES},
-        "best": study.best,
-        "refusals": dict(study.refusals),
-        "kaplan_meier": asdict(study.curve),
-        "notes": notes,
-    }
+    return plain(
+        {
+            "lives": study.lives,
+            "failures": study.failures,
+            "exposure_hours": study.exposure_hours,
+            "rate_bounds": study.rate_bounds,
+            "models": {name: _model_document(study.models.get(name)) for name in MODEL_TITLES},
+            "best": study.best,
+            "refusals": study.refusals,
+            "kaplan_meier": study.curve,
+            "notes": notes,
+        }
+    )
 
 
-def _model_document(model: "LifeModel | None") -> dict[str, Any] | None:
+def _model_document(model: "LifeModel | None") -> dict[str, object] | None:
     if model is None:
         return None
     estimates = {**model.parameters, "b10_hours": model.b10_hours}
@@ -81,12 +83,8 @@ def _model_document(model: "LifeModel | None") -> dict[str, Any] | None:
         **{name: estimate.value for name, estimate in estimates.items()},
         "log_likelihood": model.log_likelihood,
         "aicc": model.aicc,
-        "intervals": {name: _bounded(estimate) for name, estimate in estimates.items()},
+        "intervals": estimates,
     }
-
-
-def _bounded(estimate: "Estimate") -> dict[str, float | None]:
-    return {key: end if math.isfinite(end) else None for key, end in asdict(estimate).items()}
 
 
 def _print_study(study: "LifeStudy", notes: list[str]) -> None:
@@ -94,35 +92,35 @@ def _print_study(study: "LifeStudy", notes: list[str]) -> None:
 
     click.echo(
         f"Lives: {study.lives:,}. Failures: {study.failures:,}. "
-        f"Exposure: {_number(study.exposure_hours)} hours."
+        f"Exposure: {_number(study.exposure_hours)} hours.\n"
     )
     rows = []
     for name, model in study.models.items():
         aicc = "-" if model.aicc is None else f"{model.aicc:.2f}"
-        lead = [MODEL_TITLES[name], f"{model.log_likelihood:.3f}", aicc]
-        for key, each in {**model.parameters, "B10 hours": model.b10_hours}.items():
-            interval = f"{_number(each.low)} to {_number(each.high)}"
-            rows.append([lead[0], key, _number(each.value), interval, *lead[1:]])
-            lead = ["", "", ""]
+        title, scores = MODEL_TITLES[name], [f"{model.log_likelihood:.3f}", aicc]
+        for key, each in {**model.parameters, "B10": model.b10_hours}.items():
+            rows.append([title, key, _number(each.value), interval(each, _number), *scores])
+            title, scores = "", ["", ""]
     if rows:
-        click.echo()
         print_table(["Model", "Figure", "Value", "90 % interval", "Log-lik.", "AICc"], rows)
         click.echo()
+    print_text(*_verdicts(study), *notes)
+
+
+def _verdicts(study: "LifeStudy") -> Iterator[str]:
+    from tstick.estimate.life_models import MODEL_TITLES
+
     if study.best and sum(model.aicc is not None for model in study.models.values()) > 1:
-        click.echo(f"Lowest AICc: {MODEL_TITLES[study.best]}. A gap under 2 decides nothing.")
+        yield f"Lowest AICc: {MODEL_TITLES[study.best]}. A gap under 2 decides nothing."
     for reason in dict.fromkeys(study.refusals.values()):
         titles = [MODEL_TITLES[name] for name, why in study.refusals.items() if why == reason]
-        click.echo(f"Not fitted: {', '.join(titles)}. {reason}")
+        yield f"Not fitted: {', '.join(titles)}. {reason}"
     if study.refusals and (bounds := study.rate_bounds):
-        click.echo(
+        yield (
             f"Exact bound: with 95 % confidence a constant rate is at most {_number(bounds.high)} "
             f"per hour, which is a mean life of at least {_number(1 / bounds.high)} hours."
         )
-    for note in notes:
-        click.echo(note)
 
 
 def _number(value: float) -> str:
-    if not math.isfinite(value):
-        return "unbounded"
-    return f"{value:,.0f}" if 1e3 <= abs(value) < 1e9 else f"{value:.4g}"
+    return number(value, digits=4)

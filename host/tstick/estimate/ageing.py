@@ -44,7 +44,7 @@ def judge_ageing(lives: Sequence[Life], tests: int, stream: str) -> tuple[Ageing
         return None, NO_PEAK
     gain = max(peak.log_likelihood - constant_rate_peak(ages)[1], 0.0)
     p_value = float(chdtrc(1, 2 * gain))
-    chance = "p < 0.001" if p_value < 0.001 else f"p = {p_value:.2g}"
+    chance = p_phrase(p_value)
     finding = f"The Weibull shape is {peak.point[1]:.2f} ({chance} against a constant rate)"
     if p_value >= SIGNIFICANCE / tests:
         return None, f"{finding}; ageing would need p < {SIGNIFICANCE / tests:.2g}."
@@ -52,6 +52,10 @@ def judge_ageing(lives: Sequence[Life], tests: int, stream: str) -> tuple[Ageing
     offset, shape = Sampled(float(peak.point[0]), offsets), Sampled(float(peak.point[1]), slopes)
     ageing = Ageing(shape, derive(lambda a, b: ages.unit_hours * np.exp(a / b), offset, shape))
     return ageing, f"{finding}, which shows {ageing.kind}."
+
+
+def p_phrase(p_value: float) -> str:
+    return "p < 0.001" if p_value < 0.001 else f"p = {p_value:.2g}"
 
 
 def expected_failures(

@@ -19,28 +19,41 @@ _LEAST_GROUPS = 4
 _LEAST_SPAN_HOURS = 10.0
 _RECENT_DISCHARGE_PERCENT = 300.0
 _LEAST_DISCHARGE_PERCENT = 10.0
+_BEND = 1.5
+"""Cells do not fade in a straight line: the pace may yet change by this factor, either way."""
+_HORIZON_SPANS = 3
+"""A forecast says nothing of hours beyond this many times the span of its readings."""
 _FURTHEST_DAYS = 20 * 365
 
 
 @dataclass(frozen=True)
 class _Line:
-    """Capacity share at the last sample and its loss per hour, with their scaled covariance."""
+    """Capacity share at the last sample and its loss per hour, fitted over `span_hours`.
+
+    `covariance` is theirs times the squared t quantile, so it gives the band directly.
+    """
 
     share: float
     loss: float
     covariance: Floats
+    span_hours: float
 
     def hours_until(self, limit: float) -> Estimate:
-        """Where the line and its band cross `limit`, by Fieller's method."""
+        """Where the line crosses `limit`, and its band does by Fieller's method."""
         margin = self.share - limit
+        value = margin / self.loss
         (share_variance, between), (_, loss_variance) = self.covariance
-        band = [self.loss**2 - loss_variance, 2 * (between - margin * self.loss)]
-        roots = np.roots([*band, margin**2 - share_variance])
-        value = margin / self.loss if self.loss > 0 else math.inf
-        ahead = sorted(float(root.real) for root in roots if root.real > 0)
-        low = ahead[0] if ahead and margin**2 > share_variance else 0.0 if ahead else value
-        high = ahead[-1] if ahead and band[0] > 0 else math.inf
-        return Estimate(value, min(low, value), max(high, value))
+        loss_is_sure, margin_is_sure = self.loss**2 > loss_variance, margin**2 > share_variance
+        quadratic = [
+            self.loss**2 - loss_variance,
+            2 * (between - margin * self.loss),
+            margin**2 - share_variance,
+        ]
+        crossings = [value, *(float(root.real) for root in np.roots(quadratic) if root.real > 0)]
+        low = min(crossings) / _BEND if margin_is_sure else 0.0
+        high = max(crossings) * _BEND if loss_is_sure else math.inf
+        horizon = _HORIZON_SPANS * self.span_hours
+        return Estimate(value, min(low, horizon), high if high <= horizon else math.inf)
 
 
 def battery_fade(
@@ -49,7 +62,7 @@ def battery_fade(
     """Dates count on from the last sync, so they do not depend on the day the report is made."""
     part = instrument.parts.get("battery")
     fitted_at = part.fitted_at_hours if part else 0.0
-    runtime_hours = _runtime_hours(instrument, fitted_at)
+    runtime = runtime_hours(instrument, fitted_at)
     samples = [
         (sample.at_hours, sample.full_mah / sample.design_mah)
         for sample in instrument.battery
@@ -70,26 +83,24 @@ def battery_fade(
     fade = BatteryFade(
         reason="No fuel gauge has reported this battery's capacity.",
         capacity_share=share,
-        runtime_hours=runtime_hours,
+        runtime_hours=runtime,
         worn=forecast(WORN_SHARE, share is not None and share <= WORN_SHARE),
     )
-    if runtime_hours:
-        limit = share * performance_hours / runtime_hours if share else None
-        fade = replace(fade, too_short=forecast(limit, runtime_hours <= performance_hours))
+    if runtime:
+        limit = share * performance_hours / runtime if share else None
+        fade = replace(fade, too_short=forecast(limit, runtime <= performance_hours))
     if line is None:
         too_few = f"Fade needs capacity readings spread over {_LEAST_SPAN_HOURS:g} use hours."
         return replace(fade, reason=too_few) if samples else fade
     spread = math.sqrt(line.covariance[1, 1])
     loss = Estimate(*(100 * (line.loss + each) for each in (0, -spread, spread)))
-    reason = (
-        f"The fade is continued as a straight line, at {use_hours_per_day:.2g} use hours a day."
-    )
+    reason = f"The fade so far is continued at {use_hours_per_day:.2g} use hours a day."
     if line.loss <= 0:
         reason = "The gauge shows no fade yet."
     return replace(fade, reason=reason, fade_per_100_hours=loss)
 
 
-def _runtime_hours(instrument: Instrument, fitted_at_hours: float) -> float | None:
+def runtime_hours(instrument: Instrument, fitted_at_hours: float) -> float | None:
     """Hours on a full charge, over the last few discharges."""
     hours = percent = 0.0
     for run in reversed(instrument.runs):
@@ -117,7 +128,7 @@ def _fit_line(samples: Floats) -> _Line | None:
     freedom = len(members) - 2
     variance = np.sum((means - design @ solution) ** 2) / freedom
     covariance = stdtrit(freedom, 1 - TAIL) ** 2 * variance * np.linalg.inv(design.T @ design)
-    return _Line(float(solution[0] + shares[-1]), float(solution[1]), covariance)
+    return _Line(float(solution[0] + shares[-1]), float(solution[1]), covariance, float(span))
 
 
 def _date(instrument: Instrument, days: float) -> date | None:

@@ -40,7 +40,7 @@ def gaps(history: History, table: ComponentTable, rates: FleetRates) -> Iterator
                 f"{table.rows[0].generation} stand in."
             )
         if not one.share and not one.is_prediction:
-            yield f"No {generation} stick has logged use, so its lives are not in the fleet's figures."
+            yield f"No {generation} stick has logged use, so the fleet's figures leave it out."
         for name, lives in lives_by_component(history, generation).items():
             seen = tally(lives)
             if seen.failures and name not in one.components:

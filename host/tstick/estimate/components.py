@@ -10,12 +10,14 @@ from tstick.domain.components import DEFAULT_GENERATION
 from tstick.domain.handbook import Prediction
 from tstick.domain.history import History
 from tstick.domain.lives import Life
-from tstick.estimate.ageing import LEAST_FAILURES, expected_failures, judge_ageing
+from tstick.estimate.ageing import LEAST_FAILURES, Ageing, expected_failures, judge_ageing
 from tstick.estimate.exposure import Tally, tally
 from tstick.estimate.figures import Rates
 from tstick.estimate.intensity import IntensityEffect
+from tstick.estimate.life_table import ages_of
 from tstick.estimate.repairs import learn_mean
 from tstick.estimate.results import Basis
+from tstick.estimate.shared_wear import judge_shared_wear
 from tstick.estimate.uncertainty import Sampled, derive, total
 from tstick.estimate.update import update_rates
 
@@ -57,7 +59,8 @@ def estimate_components(
     tallies = {name: tally(lives.get(name, ())) for name in predictions}
     handbook = {name: row.rate_per_hour for name, row in predictions.items()}
     constant = update_rates(handbook, tallies, generation)
-    tests = sum(seen.failures >= LEAST_FAILURES for seen in tallies.values())
+    in_service = {name: _ages_in_service(history, generation, name) for name in predictions}
+    findings = _judge_all(lives, tallies, in_service, generation)
     no_data = all(seen.is_empty for seen in tallies.values())
     fixes = [
         placed.repair
@@ -68,9 +71,8 @@ def estimate_components(
 
     components = {}
     for name, row in predictions.items():
-        stream = f"{generation} {name}"
-        ages_hours = _ages_in_service(history, generation, name)
-        ageing, finding = judge_ageing(lives.get(name, ()), tests, stream)
+        ages_hours = in_service[name]
+        ageing, finding = findings[name]
         basis: Basis
         if ageing and ages_hours:
             basis = ageing.kind
@@ -102,6 +104,26 @@ def estimate_components(
             repairs_recorded=sum((fix.repair_hours, fix.cost) != (None, None) for fix in own),
         )
     return components
+
+
+def _judge_all(
+    lives: Mapping[str, Sequence[Life]],
+    tallies: Mapping[str, Tally],
+    in_service: Mapping[str, Sequence[float]],
+    generation: str,
+) -> dict[str, tuple[Ageing | None, str]]:
+    """Each component on its own, then together those that showed nothing."""
+    tests = sum(seen.failures >= LEAST_FAILURES for seen in tallies.values())
+    alone = {
+        name: judge_ageing(lives.get(name, ()), tests, f"{generation} {name}") for name in tallies
+    }
+    rest = {
+        name: ages_of(lives[name])
+        for name, seen in tallies.items()
+        if seen.failures and seen.exposure_hours and in_service[name] and not alone[name][0]
+    }
+    wears = any(ageing and ageing.kind == "wear-out" for ageing, _ in alone.values())
+    return {**alone, **judge_shared_wear(rest, wears, generation)}
 
 
 def _constant_reason(no_data: bool, seen: Tally, finding: str) -> str:

@@ -87,8 +87,8 @@ def _two_parameters(ages: Ages, family: Family) -> LifeModel | None:
     peak = likelihood.peak()
     if peak is None:
         return None
-    point = _lifelines_point(ages, family, peak.point)
-    if point is None or abs(likelihood(point[None])[0] - peak.log_likelihood) > 0.01:
+    point, log_likelihood = _lifelines_fit(ages, family, peak.point)
+    if not abs(log_likelihood - peak.log_likelihood) < 0.01:
         return None
     offsets, slopes = np.vstack([point, likelihood.contour(peak)]).T
 
@@ -103,23 +103,21 @@ def _two_parameters(ages: Ages, family: Family) -> LifeModel | None:
     else:
         sigma = _exp(Estimate(-log_slope.value, -log_slope.high, -log_slope.low))
         parameters = {"mu": log_hours_at(0), "sigma": sigma}
-    return _model(family, parameters, _exp(log_hours_at(_B10_Z[family])), peak.log_likelihood, ages)
+    return _model(family, parameters, _exp(log_hours_at(_B10_Z[family])), log_likelihood, ages)
 
 
-def _lifelines_point(ages: Ages, family: Family, start: Floats) -> Floats | None:
-    """Fit with lifelines from `start`, and give its answer as (offset, slope)."""
+def _lifelines_fit(ages: Ages, family: Family, near: Floats) -> tuple[Floats, float]:
+    """Fit with lifelines close to the peak. Give its (offset, slope) and its log-likelihood."""
     from lifelines import LogNormalFitter, WeibullFitter
     from lifelines.exceptions import ConvergenceError
 
     weibull = family == "weibull"
-    location, slope = start[0] / start[1], start[1]
+    location, slope = near[0] / near[1], near[1]
+    start = np.array([np.exp(location), slope] if weibull else [location, 1 / slope])
     fitter = WeibullFitter() if weibull else LogNormalFitter()
-    options = {
-        "entry": ages.entry,
-        "weights": ages.count,
-        "initial_point": np.array([np.exp(location), slope] if weibull else [location, 1 / slope]),
-        "timeline": [1.0],
-    }
+    # Without bounds lifelines wanders on small data, and takes three times as long on any.
+    fitter._bounds = [(x - 1e-4 * abs(x) - 1e-12, x + 1e-4 * abs(x) + 1e-12) for x in start]
+    options = {"entry": ages.entry, "weights": ages.count, "initial_point": start, "timeline": [1]}
     try:
         with warnings.catch_warnings(action="ignore"), np.errstate(all="ignore"):
             if (ages.exact == ages.failed).all():
@@ -127,10 +125,12 @@ def _lifelines_point(ages: Ages, family: Family, start: Floats) -> Floats | None
             else:
                 fitter.fit_interval_censoring(ages.lower, ages.upper, **options)
     except ConvergenceError:
-        return None
+        return near, math.nan
     if weibull:
-        return np.array([math.log(fitter.lambda_) * fitter.rho_, fitter.rho_])
-    return np.array([fitter.mu_ / fitter.sigma_, 1 / fitter.sigma_])
+        point = [math.log(fitter.lambda_) * fitter.rho_, fitter.rho_]
+    else:
+        point = [fitter.mu_ / fitter.sigma_, 1 / fitter.sigma_]
+    return np.array(point), float(fitter.log_likelihood_)
 
 
 def _spanning(values: Floats, furthest: float) -> Estimate:

@@ -23,7 +23,7 @@ _ASSUMED_EXPONENT, _ASSUMED_SPREAD = 1.0, 0.3
 _EXPONENTS = np.linspace(-4, 6, 1001)
 _WIDEST_USEFUL_INTERVAL = 2.0
 _LEVELS = (0.25, 4.0)
-"""Handling wears a stick even when it counts no gestures, so a measured level stays within these."""
+"""Handling wears a stick even when it counts no gestures, so a level stays within these."""
 
 
 @dataclass(frozen=True)

@@ -1,28 +1,43 @@
 """The Kaplan-Meier curve, through lifelines."""
 
+from collections import Counter
 from collections.abc import Sequence
 
 import numpy as np
 
 from tstick.domain.lives import Life
 from tstick.estimate.life_models import SurvivalCurve
-from tstick.estimate.uncertainty import LEVEL
+from tstick.estimate.uncertainty import LEVEL, TAIL
 
 
 def survival_curve(lives: Sequence[Life]) -> SurvivalCurve:
     """The curve with its log-log band. A failure within an interval steps down at its end.
 
     A part that enters at the very age at which another fails was not at risk of that failure.
-    Before the first failure the band has no width, for want of a variance.
     """
     oldest = max((life.hours for life in lives), default=0.0)
     steps = sorted({life.hours for life in lives if life.failed})
-    rows = [(0.0, 1.0, 1.0, 1.0)]
+    rows = _before_any_failure(lives, steps[0] if steps else oldest)
     if steps:
         rows += [(age, *row) for age, row in zip(steps, _at_steps(lives, steps), strict=True)]
     if oldest > rows[-1][0]:
         rows.append((oldest, *rows[-1][1:]))
     return SurvivalCurve(*zip(*rows, strict=True))
+
+
+def _before_any_failure(lives: Sequence[Life], until_hours: float) -> list[tuple[float, ...]]:
+    """Here the log-log band has no width, so the exact binomial limit takes its place."""
+    leaving = Counter[float]()
+    for life in lives:
+        if life.entry_hours < until_hours:
+            leaving[min(life.hours, until_hours)] += life.count
+    rows: list[tuple[float, ...]] = []
+    age, watched = 0.0, leaving.total()
+    for hours in sorted(leaving):
+        if hours > age:
+            rows.append((age, 1.0, TAIL ** (1 / watched), 1.0))
+        age, watched = hours, watched - leaving[hours]
+    return rows or [(0.0, 1.0, 0.0, 1.0)]
 
 
 def _at_steps(lives: Sequence[Life], steps: list[float]) -> list[list[float]]:

@@ -51,9 +51,9 @@ class LifeModel:
         fitted = {name: estimate.value for name, estimate in self.parameters.items()}
         with np.errstate(divide="ignore", over="ignore"):
             if self.name == "exponential":
-                return np.exp(-fitted["rate"] * ages)
+                return np.asarray(np.exp(-fitted["rate"] * ages))
             if self.name == "weibull":
-                return np.exp(-((ages / fitted["scale"]) ** fitted["shape"]))
+                return np.asarray(np.exp(-((ages / fitted["scale"]) ** fitted["shape"])))
             return np.asarray(ndtr((fitted["mu"] - np.log(ages)) / fitted["sigma"]))
 
 
