@@ -3,7 +3,7 @@
 from machine import ADC, Pin
 
 from tstick_firmware.drivers.bus import Bus
-from tstick_firmware.drivers.led import Apa102, PlainLed
+from tstick_firmware.drivers.led import PlainLed
 from tstick_firmware.readings import Readings
 
 TYPE_CHECKING = False
@@ -11,6 +11,7 @@ if TYPE_CHECKING:
     from collections.abc import Iterator
 
     from tstick_firmware.drivers.adc_battery import AdcBattery
+    from tstick_firmware.drivers.apa102 import Apa102
     from tstick_firmware.drivers.chip import Chip
     from tstick_firmware.drivers.max17 import Max17
     from tstick_firmware.drivers.touch import TouchBoard
@@ -134,5 +135,7 @@ def _touch_driver(chip: str) -> "type[TouchBoard]":
 
 def _led(led: dict) -> "PlainLed | Apa102":
     if led["chip"] == "apa102":
+        from tstick_firmware.drivers.apa102 import Apa102
+
         return Apa102(led["pin"], led["clock_pin"], led.get("power_pin"))
     return PlainLed(led["pin"], led.get("fault_pin"), led.get("active_low", False))
