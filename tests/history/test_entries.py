@@ -38,6 +38,12 @@ def test_a_failure_soon_after_a_repair_is_a_new_one():
     assert lives(history, "imu") == [(0, 2, True), (0, 0.25, True)]
 
 
+def test_a_slow_fault_that_begins_after_the_boot_is_not_the_repaired_one_going_on():
+    log = ScriptedLog().play(1, fault("touch_stuck", 0.5)).play(1, fault("touch_stuck", 0.1))
+    repair = Repair(NAME, "touchsensor", "replace", log.moment(), at_hours=1)
+    assert lives(history_of(log, repair), "touchsensor") == [(0, 0.5, True), (0, 0.1, True)]
+
+
 def test_a_repair_entered_before_the_last_faulty_runs_were_synced_counts_one_failure():
     log = dead_imu().play(2, DEAD)
     repair = Repair(NAME, "imu", "replace", log.moment())

@@ -115,6 +115,7 @@ Event = Boot | Heartbeat | FaultStart | FaultEnd | Flapping | Battery | Crash | 
 
 _HEADER = Struct(records.ENVELOPE + records.STAMP[1:])
 _BODIES = {kind: Struct(layout) for kind, layout in records.BODIES.items()}
+_HEARTBEAT = Struct(_HEADER.format + records.BODIES[records.HEARTBEAT][1:] + "4x")
 _KINDS: dict[type, int] = {
     Boot: records.BOOT,
     Heartbeat: records.HEARTBEAT,
@@ -136,6 +137,11 @@ _CODES: dict[type, tuple[str, ...]] = {
 
 def decode(raw: bytes) -> Event | None:
     """Read an intact record. None if a newer firmware wrote what this release cannot read."""
+    if raw[2] == records.HEARTBEAT and raw[1] == records.VERSION and len(raw) == _HEARTBEAT.size:
+        # Nine records in ten are heartbeats, and this path sets how soon `status` answers.
+        v = _HEARTBEAT.unpack(raw)
+        at = tuple.__new__(Stamp, (v[3], v[4], v[5] * 1000 + v[6], v[7], v[8]))
+        return tuple.__new__(Heartbeat, (at, *v[9:]))
     body = _BODIES.get(raw[2])
     tail_start = records.BODY_OFFSET + (body.size if body else 0)
     if raw[1] != records.VERSION or body is None or len(raw) < tail_start + records.CRC_BYTES:

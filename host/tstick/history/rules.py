@@ -45,7 +45,8 @@ _PROVEN_BY_PLAYING = {"esp32", "battery", "connectors"}
 
 def _redetection_hours(fault: str) -> float:
     """How much use a stick may need after a boot to see a standing fault again."""
-    return 30 / 3600 if fault in _SILENCES or fault.startswith(("imu", "capsense")) else 0.5
+    at_once = fault in _SILENCES or fault.startswith(("imu", "capsense", "fsr_short"))
+    return 30 / 3600 if at_once else 0.5
 
 
 @dataclass(frozen=True)
@@ -88,7 +89,7 @@ def judge(
     for symptom in (*faults, *filter(None, endings)):
         fails = _is_failure(symptom)
         if fails:
-            from_the_start = symptom.start.segment == 0 and symptom.start.uptime_ms < 10_000
+            from_the_start = symptom.start.segment == 0 and symptom.from_boot
             inherited = used_before_logging and from_the_start and symptom.status == "counted"
             failing.append(replace(symptom, status="unlogged") if inherited else symptom)
         if count := symptom.occurrences - fails:
@@ -138,6 +139,7 @@ def _join_across_runs(faults: Sequence[Symptom]) -> list[Symptom]:
             and before is not None
             and before.lasted_to_power_off
             and before.end < fault.start
+            and (fault.from_boot or fault.name in _WARNINGS)
             and fault.start.hours - before.end.hours <= _redetection_hours(fault.name)
         ):
             joined[index] = replace(

@@ -9,6 +9,8 @@ from tstick.domain.history import Period, Status
 from tstick.history.timeline import POWER_OFF, Place, Timeline
 from tstick_firmware import records
 
+_STARTUP_MS = 5000
+
 
 @dataclass(frozen=True, slots=True)
 class Symptom:
@@ -21,6 +23,7 @@ class Symptom:
     duration_ms: int = 0
     unit: int = 0
     flags: int = 0
+    from_boot: bool = False
     occurrences: int = 1
     moving_occurrences: int = 0
     battery_percent: int = records.UNKNOWN_PERCENT
@@ -64,6 +67,7 @@ def _faults(timeline: Timeline, index: int) -> Iterator[Symptom]:
             end=start,
             unit=event.unit,
             flags=flags,
+            from_boot=start.uptime_ms - segment.first.uptime_ms <= _STARTUP_MS,
             moving_occurrences=int(bool(flags & records.MOVING)),
         )
 
