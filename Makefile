@@ -3,7 +3,7 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 STUBS := $(VENV)/esp32-stubs
 
-.PHONY: demo test lint firmware bench clean
+.PHONY: demo test lint firmware installed bench clean
 
 demo: $(VENV)/.run
 	@$(BIN)/tstick demo --out build/demo
@@ -24,6 +24,9 @@ firmware: $(VENV)/.run
 		mkdir -p build/$$(dirname $$source); \
 		$(BIN)/mpy-cross -march=xtensawin -o build/$${source%.py}.mpy $$source; \
 	done; echo "Compiled the firmware into build/firmware"
+
+installed: $(VENV)/.run
+	$(BIN)/python -m tests.installation
 
 bench: $(VENV)/.bench
 	$(BIN)/python -m tests.benchmarks $(ONLY)

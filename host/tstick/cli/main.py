@@ -1,5 +1,6 @@
 """The `tstick` command. Each subcommand is the `command` of the module of its name."""
 
+import gc
 import io
 import sys
 from importlib import import_module
@@ -71,4 +72,6 @@ def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")
+    # Reading a store makes many small tuples and no cycles, so the default collects in vain.
+    gc.set_threshold(100_000)
     cli(prog_name="tstick")
