@@ -14,11 +14,13 @@ class Cost(NamedTuple):
 
 def cost_of(*python_arguments, repeats=1):
     """The quickest of `repeats` runs of `python ARGUMENTS`, since noise only ever adds time."""
+    # An installed program starts from cached bytecode.
+    environment = {**os.environ, "PYTHONDONTWRITEBYTECODE": ""}
     costs = []
     for _ in range(repeats):
         began = time.perf_counter()
         command = [sys.executable, *map(str, python_arguments)]
-        with subprocess.Popen(command, stdout=subprocess.DEVNULL) as process:
+        with subprocess.Popen(command, stdout=subprocess.DEVNULL, env=environment) as process:
             _, status, usage = os.wait4(process.pid, 0)
         assert status == 0, command
         peak_bytes = usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024)

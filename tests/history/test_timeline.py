@@ -49,7 +49,9 @@ def test_a_run_both_heard_and_logged_counts_once():
 
 def test_hours_heard_after_the_last_sync_count_until_the_log_catches_up():
     own = ScriptedLog().play(1)
-    assert history_of(own, listener(3, own=own)).instruments[0].use_hours == 3
+    history = history_of(own, listener(3, own=own))
+    assert history.instruments[0].use_hours == 3
+    assert "2.0 of TStick_501's use hours were only listened to" in history.gaps[0]
 
 
 def test_two_listeners_to_one_stock_stick_count_each_hour_once():

@@ -145,6 +145,13 @@ def _gaps_in_logs(dossier: Dossier, timeline: Timeline) -> Iterator[str]:
             f"{dossier.name} has records that only a newer release can read ({unreadable}). "
             "They are kept, and left out of the figures."
         )
+    heard = (one for one in timeline.segments if one.log.source.origin == "listen")
+    heard_hours = sum(segment.last.use_s - segment.first.use_s for segment in heard) / 3600
+    if heard_hours >= 0.1:
+        yield (
+            f"{heard_hours:.1f} of {dossier.name}'s use hours were only listened to. A stream "
+            "shows no crash, power loss, bus fault or button fault, so those rates may be too low."
+        )
     unseen_hours = sum(segment.unseen_use_s for segment in timeline.segments) / 3600
     if unseen_hours >= 0.1:
         yield (
