@@ -65,6 +65,13 @@ class App:
 
     def run(self) -> None:
         """Play until the button ends the run. This does not return."""
+        self._loop()
+        self._stop_playing()
+        from tstick_firmware.sign_off import sign_off
+
+        sign_off(self.hardware, self._logbook, self._desk, self._watchdog, self._plan)
+
+    def _loop(self) -> None:
         # Looked up once: on MicroPython a lookup costs as much as the arithmetic of a whole line.
         clock, faults, watch, play = self.clock, self.faults, self.watch, self.instrument.step
         read_chips, read_pins = self.supervisor.read, self.hardware.read_pins
@@ -91,7 +98,6 @@ class App:
                 wait_us = 0
             slot_us = (ended_us - TICKS_MASK - 1 + wait_us) & TICKS_MASK
             sleep_us(wait_us)
-        self._end_run()
 
     def watch(self, elapsed_ms: int, work_us: int) -> None:
         """A pass's share of detecting, logging and syncing. `work_us` is the last pass's."""
@@ -155,9 +161,8 @@ class App:
             gauge.learned_changed = False
         learned.save(self._fsr_rest, None if gauge is None else gauge.learned)
 
-    def _end_run(self) -> None:
-        from tstick_firmware.sign_off import sign_off
-
+    def _stop_playing(self) -> None:
         self._logbook.close(self._plan)
         self.instrument.stop()
-        sign_off(self.hardware, self._logbook, self._desk, self._watchdog, self._plan)
+        self._desk.sensors = []
+        del self.instrument, self.supervisor  # Bluetooth needs the memory

@@ -4,7 +4,7 @@ from binascii import hexlify
 
 import machine
 
-from tstick_firmware import __version__, handover, records, settings
+from tstick_firmware import __version__, handover, records
 from tstick_firmware.link.console import Console
 from tstick_firmware.link.server import Server
 from tstick_firmware.native import const
@@ -34,7 +34,7 @@ class Desk:
         self.reboot_asked = False
         self.sensors: "list[Sensor]" = []
         self._logbook = logbook
-        self._profile = profile
+        self._board = profile.get("name", ""), profile.get("generation", "")
         self._values = values
         self._trouble = trouble
         self._request = handover.NOTHING
@@ -45,8 +45,8 @@ class Desk:
         return {
             "chip_id": hexlify(machine.unique_id()).decode(),
             "name": self.name,
-            "board": self._profile.get("name", ""),
-            "generation": self._profile.get("generation", ""),
+            "board": self._board[0],
+            "generation": self._board[1],
             "firmware": __version__,
             "run": clock.run,
             "uptime_ms": clock.uptime_ms(),
@@ -61,10 +61,14 @@ class Desk:
             machine.reset()
 
     def _settings(self) -> dict:
+        from tstick_firmware import settings  # not kept in memory while playing
+
         return settings.public(self._values)
 
     def _set_settings(self, changes: dict) -> dict:
         """Change all of these or none. They take effect at the next boot."""
+        from tstick_firmware import settings
+
         if not isinstance(changes, dict):
             raise ValueError("changes must be an object")
         values = dict(self._values)

@@ -1,8 +1,5 @@
 """How the last run ended, from the chip's reset cause and that run's last heartbeat."""
 
-import io
-import sys
-
 import machine
 
 from tstick_firmware import records
@@ -52,16 +49,3 @@ def ending(
         return "switch_off"
     # On USB power this is as likely the EN pin, which opening a port can pull.
     return "unknown" if plugged_in or percent == records.UNKNOWN_PERCENT else "power_loss"
-
-
-def crash_place(error: Exception) -> bytes:
-    """The exception's type, and its file and line. Never its message, which might hold a secret."""
-    trace = io.StringIO()
-    sys.print_exception(error, trace)  # type: ignore[arg-type]
-    place = ""
-    for line in trace.getvalue().split("\n"):
-        parts = line.split('"')
-        if len(parts) >= 3 and parts[0].strip() == "File" and parts[2].startswith(", line "):
-            name = parts[1].replace("\\", "/").split("/")[-1]
-            place = " %s:%s" % (name, parts[2][7:].split(",")[0])
-    return (type(error).__name__ + place).encode()

@@ -2,8 +2,6 @@
 
 import json
 
-from tstick_firmware import settings
-
 _PATH = "/learned.json"
 
 
@@ -21,7 +19,8 @@ def load() -> "tuple[int | None, list[int] | None]":
 
 def save(fsr_rest: "int | None", gauge: "list[int] | None") -> None:
     try:
-        settings.save({"fsr_rest": fsr_rest, "gauge": gauge}, _PATH)
+        with open(_PATH, "wb") as file:
+            file.write(json.dumps({"fsr_rest": fsr_rest, "gauge": gauge}).encode())
     except OSError:
         pass  # a full filesystem must not stop the instrument
 

@@ -68,8 +68,7 @@ class Logbook:
         if heartbeat_due:
             self.heartbeat()
         else:
-            self._checkpoint_s = uptime_s
-            self.journal.checkpoint(self.clock.stamp(), self._body(0))
+            self._checkpoint()
 
     def heartbeat(self, flags: int = 0) -> bool:
         """Write a heartbeat now, after the summaries that go with it."""
@@ -91,6 +90,10 @@ class Logbook:
         if not self.closed:
             self.closed = True
             self.heartbeat(plan)
+
+    def _checkpoint(self) -> None:
+        self._checkpoint_s = self.clock.uptime_s
+        self.journal.checkpoint(self.clock.stamp(), self._body(0))
 
     def _body(self, flags: int) -> tuple:
         if self.monitor is None:

@@ -8,7 +8,7 @@ from tstick_firmware.native import const
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Callable, Generator, Iterator
+    from collections.abc import Callable, Iterator
 
     from tstick_firmware.detectors.faults import Faults
     from tstick_firmware.drivers.chip import Chip
@@ -25,7 +25,7 @@ def retry_ms(failing_ms: int) -> int:
 
 
 class Sensor:
-    """`life` is a generator. Each step does a little, and yields the milliseconds until the next.
+    """Each `take_turn()` does a little, and returns the milliseconds until the next is due.
 
     `is_excused()` is asked at each error, and says whether the bus is to blame.
     """
@@ -37,7 +37,7 @@ class Sensor:
         self.parent: "Sensor | None" = None
         self.working = False  # its readings can be believed
         self.wait_ms = 0
-        self.life = self._live()
+        self.take_turn = self._live().__next__
         self._readings = readings
         self._faults = faults
         self._is_excused = is_excused
@@ -62,9 +62,9 @@ class Sensor:
         self.rest()
         self._started = False
         self.wait_ms = 0
-        self.life = self._live()
+        self.take_turn = self._live().__next__
 
-    def _live(self) -> "Generator[int, None, None]":
+    def _live(self) -> "Iterator[int]":
         chip, clock, absent = self.chip, self._faults.clock, self._detector.absent
         while True:
             while self.parent is not None and not self.parent.working:

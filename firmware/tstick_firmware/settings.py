@@ -93,11 +93,11 @@ def load() -> dict:
         return dict(DEFAULTS)
 
 
-def save(values: dict, path: str = PATH) -> None:
-    """Replace a JSON file by renaming, so that a power cut leaves the old one or the new."""
-    with open(path + ".new", "wb") as file:
+def save(values: dict) -> None:
+    """Replace the file by renaming, so that a power cut leaves the old one or the new."""
+    with open(PATH + ".new", "wb") as file:
         file.write(json.dumps(values).encode())
-    os.rename(path + ".new", path)
+    os.rename(PATH + ".new", PATH)
 
 
 def _within(value: object, low: int, high: int, fraction: bool = False) -> bool:

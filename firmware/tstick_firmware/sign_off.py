@@ -34,14 +34,18 @@ def sign_off(
             desk.reboot_when_ready()
         return not hardware.button_pin.value()
 
+    def refuse() -> None:
+        raise ValueError("it has stopped playing. Press its button, then try again")
+
+    desk.commands["live"] = refuse  # its sensors are no longer read
     handover.write(handover.NOTHING, 0)
     gc.collect()
     try:
         from tstick_firmware.link import ble
 
         ble.serve(logbook.journal, desk.describe, desk.name, _BLUETOOTH_MS, tick)
-    except (OSError, ImportError, MemoryError):
-        pass  # the log can still be had over USB
+    except Exception:  # the run is over, and its log can still be had over USB
+        pass
     if plan != SLEEPING or not hardware.button_pin.value():
         machine.reset()
     hardware.power_down()

@@ -1,28 +1,35 @@
 """From reset to the loop, and from a crash back to reset."""
 
 import gc
-import json
+import io
+import sys
 import time
 
 import machine
 
-from tstick_firmware import __version__, endings, handover, records, settings
-from tstick_firmware.desk import Desk
+from tstick_firmware import handover, records
 from tstick_firmware.log.journal import Journal
 from tstick_firmware.logbook import Logbook
 from tstick_firmware.native import const
 
-_PROFILE_PATH = "/board.json"
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable
+
+_ONLY_FOR_STARTING = ("preparation", "endings", "settings", "play.addresses")
 _CRASH_LOOP = const(3)
+_HOPELESS = const(6)  # safe mode dies too; at the REPL the files can at least be replaced
 
 
 def main() -> None:
-    """Run the stick. Returns, to the REPL, only for maintenance or on Ctrl-C."""
+    """Run the stick. Returns, to the REPL, for maintenance, on Ctrl-C, or if nothing runs."""
     note = handover.read()
     request, early_deaths = note or (handover.NOTHING, 0)
     cause = machine.reset_cause()
+    if cause not in (machine.HARD_RESET, machine.WDT_RESET):
+        early_deaths = 0
     bitten = request == handover.INTERRUPTED and cause == machine.WDT_RESET
-    if request == handover.MAINTENANCE or bitten:
+    if request == handover.MAINTENANCE or bitten or early_deaths >= _HOPELESS:
         handover.write(handover.NOTHING, 0)
         return
     # Counted now and forgiven later, because a hang or a panic leaves no chance to count it.
@@ -30,7 +37,11 @@ def main() -> None:
 
     logbook = Logbook(Journal(), time.ticks_ms())
     try:
-        _run(logbook, cause, note is not None, early_deaths)
+        run = _build(logbook, cause, note is not None, early_deaths >= _CRASH_LOOP)
+        for name in _ONLY_FOR_STARTING:
+            _unload(name)
+        gc.collect()
+        run()
     except KeyboardInterrupt:
         logbook.close(records.RESETTING)
         handover.write(handover.INTERRUPTED, 0)
@@ -42,59 +53,45 @@ def main() -> None:
             machine.reset()
 
 
-def prepare(logbook: Logbook, cause: int, memory_kept: bool, early_deaths: int) -> tuple:
-    """Read the stick's files and log the boot. Returns the desk, the profile and the settings."""
-    profile = _load_profile()
-    trouble = "" if profile else "board profile"
-    try:
-        values = settings.load()
-    except ValueError:
-        values = dict(settings.DEFAULTS)
-        trouble = trouble or "settings"
-    if early_deaths >= _CRASH_LOOP:
-        trouble = "crash loop"
-    logbook.flags = records.SAFE_MODE if trouble else 0
-    _log_boot(logbook, profile, cause, memory_kept)
-    return Desk(logbook, profile, values, trouble), profile, values
+def _build(logbook: Logbook, cause: int, memory_kept: bool, crash_loop: bool) -> "Callable":
+    """The loop that this run is to spend its life in."""
+    from tstick_firmware.preparation import prepare
 
-
-def _run(logbook: Logbook, cause: int, memory_kept: bool, early_deaths: int) -> None:
-    desk, profile, values = prepare(logbook, cause, memory_kept, early_deaths)
-    if early_deaths >= _CRASH_LOOP or not profile:
+    desk, profile, settings = prepare(logbook, cause, memory_kept, crash_loop)
+    if crash_loop or not profile:
         from tstick_firmware import safe_mode
 
-        safe_mode.run(logbook, desk, profile, early_deaths=_CRASH_LOOP)
-    else:
-        from tstick_firmware.app import App
+        return lambda: safe_mode.run(logbook, desk, profile, _CRASH_LOOP)
+    from tstick_firmware.app import App
 
-        App(logbook, desk, profile, values).run()
-
-
-def _load_profile() -> dict:
-    try:
-        with open(_PROFILE_PATH, "rb") as file:
-            profile = json.loads(file.read())
-    except (OSError, ValueError):
-        return {}
-    return profile if isinstance(profile, dict) else {}
+    return App(logbook, desk, profile, settings).run
 
 
-def _log_boot(logbook: Logbook, profile: dict, cause: int, memory_kept: bool) -> None:
-    journal = logbook.journal
-    percent, flags = (journal.last_heartbeat or (records.UNKNOWN_PERCENT, 0))[-2:]
-    code = endings.reset_code(str(profile.get("module")))
-    ending = "none"
-    if journal.last_stamp:
-        switched = bool(profile.get("power_switch"))
-        ending = endings.ending(cause, code, memory_kept, flags, percent, switched)
-    flags &= records.HANDLED | records.MOVING | records.CHARGING
-    body = records.ENDINGS.index(ending), cause, code, flags | logbook.flags, percent
-    logbook.write(records.BOOT, body, ("%s %s" % (profile.get("name", "?"), __version__)).encode())
+def _unload(name: str) -> None:
+    """Give a module's memory back. It is loaded again if anything imports it."""
+    name = "tstick_firmware." + name
+    if sys.modules.pop(name, None):
+        package, module = name.rsplit(".", 1)
+        delattr(sys.modules[package], module)
 
 
 def _log_crash(logbook: Logbook, error: Exception) -> None:
     gc.collect()
     logbook.clock.now_ms = time.ticks_ms()
-    logbook.write(records.CRASH, (), endings.crash_place(error))
+    logbook.write(records.CRASH, (), _crash_place(error))
     if not logbook.closed:
         logbook.heartbeat()
+
+
+def _crash_place(error: Exception) -> bytes:
+    """The exception's type, and its file and line. Never its message, which might hold a secret."""
+    trace = io.StringIO()
+    sys.print_exception(error, trace)  # type: ignore[arg-type]
+    place = ""
+    for line in trace.getvalue().split("\n"):
+        parts = line.split('"')
+        if len(parts) >= 3 and parts[0].strip() == "File" and parts[2].startswith(", line "):
+            name = parts[1].replace("\\", "/").split("tstick_firmware/")[-1]
+            name = "/".join(name.split("/")[-2:])
+            place = " %s:%s" % (name, parts[2][7:].split(",")[0])
+    return (type(error).__name__ + place).encode()

@@ -47,7 +47,7 @@ class Supervisor:
         for sensor in self.sensors:
             wait_ms = sensor.wait_ms - elapsed_ms
             if wait_ms <= 0:
-                wait_ms = sensor.life.send(None)  # `next` would cost a search of the builtins
+                wait_ms = sensor.take_turn()
                 if self._repair is not None:
                     return
             sensor.wait_ms = wait_ms

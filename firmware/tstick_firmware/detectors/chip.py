@@ -16,6 +16,8 @@ class ChipDetector:
     def __init__(self, faults: "Faults", role: str, unit: int = 0) -> None:
         self.doubtful = False  # while False, a look at good data may be skipped
         self.absent = Symptom(faults, role + "_absent", 40, 200, 3, unit)
+        if role not in ("imu", "capsense"):
+            return
         self.frozen = Symptom(faults, role + "_frozen", 400, 300, 4, unit)
         # Hard shaking puts an accelerometer on the rail too, but it comes off with every stroke.
         self.out_of_range = Symptom(

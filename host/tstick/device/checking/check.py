@@ -12,6 +12,7 @@ from tstick.device.settings import read_settings
 from tstick.device.sync import sync
 from tstick.domain.evidence import is_simulated
 from tstick.domain.history import Instrument
+from tstick.estimate.battery import runtime_hours
 from tstick.history.advice import describe, headline, needs_attention, next_step
 from tstick.history.derive import derive_history
 from tstick.store import Store
@@ -20,8 +21,6 @@ REQUIRED_HZ = 200
 
 _NEAR_ENOUGH_HZ = 190
 _LOW_PERCENT = 30  # when nothing says how long a charge lasts
-_MEASURED_PERCENT = 20  # less discharge than this is too little to scale up
-_RECENT_RUNS = 20
 _SAFE_MODES = {
     "settings": "its settings are corrupt. Set them again with `tstick config`",
     "board profile": "its board profile is missing or corrupt. Run `tstick flash`",
@@ -105,11 +104,10 @@ def battery_left_hours(live: Live, stick: Instrument) -> float | None:
     """The gauge's estimate. It has none on USB power; then the drain of recent runs serves."""
     if live.battery_left_s:
         return live.battery_left_s / 3600
-    runs = [run for run in stick.runs if run.battery_hours][-_RECENT_RUNS:]
-    used_percent = sum(run.battery_used_percent for run in runs)
-    if live.battery_percent is None or used_percent < _MEASURED_PERCENT:
+    full_hours = runtime_hours(stick, stick.parts["battery"].fitted_at_hours)
+    if live.battery_percent is None or full_hours is None:
         return None
-    return live.battery_percent * sum(run.battery_hours for run in runs) / used_percent
+    return full_hours * live.battery_percent / 100
 
 
 def _problems(trial: Trial) -> list[str]:
