@@ -58,6 +58,10 @@ class Bundle:
         first = self._first_value[address]
         return memoryview(self._values)[first : first + count]
 
+    def forget_addresses(self) -> None:
+        """Give back the memory that only `values` needs."""
+        self._first_value.clear()
+
     def packet(self, groups: int) -> memoryview:
         """The bundle with the messages of `groups`, and of each group in which a value changed."""
         words = self._words

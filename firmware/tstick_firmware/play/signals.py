@@ -3,7 +3,6 @@
 from array import array
 
 from tstick_firmware.native import const, micropython, ptr32
-from tstick_firmware.play import addresses
 from tstick_firmware.play.bundle import ALWAYS, Bundle, pad
 from tstick_firmware.play.motion import Motion
 from tstick_firmware.play.orientation import Orientation
@@ -36,6 +35,8 @@ class Signals:
         log_id: bytes,
         run: int,
     ) -> None:
+        from tstick_firmware.play import addresses  # here, so that startup can unload it
+
         self.announced_faults = 0
         self._readings = readings
         self._taps = taps
@@ -46,6 +47,7 @@ class Signals:
         left_handed = imu_chip == "lsm9ds1"
         self._xy_sign = 1 if left_handed else -1
         self._groups = ALWAYS
+        self._battery_group, self._fault_group = addresses.BATTERY, addresses.FAULT_MASK
         self._second = -1
         self._battery_due_s = 0
 
@@ -73,6 +75,7 @@ class Signals:
         self._faults = values("health/faults", 1)
         self._stick = values("health/stick", 2)
         self._run = run
+        self._bundle.forget_addresses()
 
     @micropython.native
     def step(self, elapsed_ms: int, uptime_s: int, faults: int, loop_us: int) -> memoryview:
@@ -92,7 +95,7 @@ class Signals:
         if uptime_s == self._second:
             return self._bundle.packet(self._groups)
         self._begin_second(uptime_s)
-        return self._bundle.packet(self._groups | addresses.FAULT_MASK)
+        return self._bundle.packet(self._groups | self._fault_group)
 
     def skip(self) -> None:
         """Count a pass in which nothing can be sent."""
@@ -136,7 +139,7 @@ class Signals:
         readings = self._readings
         if uptime_s >= self._battery_due_s and readings.battery_percent != UNKNOWN_PERCENT:
             self._battery_due_s = uptime_s + _BATTERY_EVERY_S
-            self._groups |= addresses.BATTERY
+            self._groups |= self._battery_group
             has_gauge = readings.battery_design_mah > 0
             self._battery[0] = readings.battery_percent
             self._battery[1] = readings.battery_ma
