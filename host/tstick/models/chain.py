@@ -52,13 +52,18 @@ class Chain:
         return (self.rates + extra).tocsr()
 
     def timed_rate(self, state: int, s: NDArray[Any]) -> NDArray[Any]:
-        """The rate that stands for a timed transition in the Laplace domain, at each `s`.
+        """The rate that stands for a timed transition in the Laplace domain, at evenly spaced `s`.
 
         With m(s) = ∫ survival(t) exp[-(s + leaving) t] dt, it is 1/m - s - leaving.
         """
         decay = s + self.leaving[state]
         times, weights = self._stay(state, float(decay.real.min()), 40 + 3 * len(s))
-        return np.asarray(1 / (np.exp(-np.outer(decay, times)) @ weights) - decay)
+        term, ratio = weights * np.exp(-decay[0] * times), np.exp(-np.diff(s[:2]).sum() * times)
+        stays = []
+        for _ in s:
+            stays.append(term.sum())
+            term *= ratio
+        return np.asarray(1 / np.array(stays) - decay)
 
     def remaining_stay(self, state: int) -> float:
         """The mean time left in a timed state, seen from a random moment in it."""

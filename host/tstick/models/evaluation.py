@@ -95,7 +95,11 @@ def evaluate_file(
                 sweeps.append(_sweep(file, parameters.replacing(sweep.set), sweep))
         for place, solve in enumerate(file.solve, 1):
             with at(f"solve {place}"):
-                solutions.append(_solve_for(file, parameters.replacing(solve.set), solve))
+                if solve.equals is None:
+                    wanted = measure(result, solve.measure)
+                else:
+                    wanted = number("equals", solve.equals, parameters, -LARGEST)
+                solutions.append(_solve_for(file, parameters.replacing(solve.set), solve, wanted))
         simulation = None
         if file.simulation and isinstance(model, Group):
             with at("simulation"):
@@ -147,9 +151,10 @@ def _sweep(file: ModelFile, parameters: Parameters, table: SweepTable) -> Sweep:
     return Sweep(table.parameter, values, columns, table.set)
 
 
-def _solve_for(file: ModelFile, parameters: Parameters, table: SolveTable) -> Solution:
+def _solve_for(
+    file: ModelFile, parameters: Parameters, table: SolveTable, wanted: float
+) -> Solution:
     low, high = sorted(number("between", end, parameters, -LARGEST) for end in table.between)
-    wanted = number("equals", table.equals, parameters, -LARGEST)
 
     def measured(value: float) -> float:
         found = measure(_result_at(file, parameters, table.parameter, value), table.measure)

@@ -52,7 +52,7 @@ class _Table(BaseModel):
 
     def only(self, keys: set[str], beside: str) -> None:
         if extra := sorted(self.model_fields_set - keys):
-            raise ValueError(f"{extra[0]} has no meaning beside {beside}. Remove it")
+            raise ValueError(f"{extra[0]} has no meaning beside {beside}. Change one of them")
 
 
 class DurationTable(_Table):
@@ -223,7 +223,7 @@ class SolveTable(_Table):
     parameter: str
     between: tuple[Number, Number]
     measure: str
-    equals: Number
+    equals: Number | None = None
     set: dict[str, Number] = {}
 
 

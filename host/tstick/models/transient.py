@@ -136,7 +136,8 @@ def _integrate_stiff(chain: Chain, times: Floats, rewards: Floats) -> Floats:
     columns = sparse.vstack([_generator(chain).T, sparse.csr_array((rewards / scale).T)])
     slope = sparse.hstack([columns, sparse.csr_array((size + count, count))], format="csc")
     solution = solve_ivp(
-        lambda _, state: slope @ state,
+        # The trickle keeps unlikely states out of the subnormal numbers, which are slow.
+        lambda _, state: slope @ state + 1e-150,
         (0, times[-1]),
         np.append(chain.start, np.zeros(count)),
         method="BDF",

@@ -15,7 +15,7 @@ from tstick.estimate.results import FleetEstimate
 from tstick.estimate.uncertainty import Estimate, derive
 from tstick.plan.fleet import Fleet, assemble, taking_part
 from tstick.plan.outcome import disrupted, outcome_of, summarise
-from tstick.plan.request import MAX_PERFORMANCES, MAX_STICKS, fitting_frequency
+from tstick.plan.request import MAX_PERFORMANCES, fitting_frequency
 from tstick.plan.results import Plan
 from tstick.plan.season import Season
 from tstick.plan.simulation import simulate_season
@@ -25,6 +25,7 @@ from tstick.plan.what_ifs import rank_what_ifs
 MAX_STICK_SEASONS = 500_000
 MAX_STICK_SESSIONS = 100_000_000
 _USUAL_STICK_SESSIONS = 3_000_000
+_OUTLINE_STICKS = 4
 
 
 def plan_season(
@@ -41,8 +42,8 @@ def plan_season(
 
 
 def outline_plan(history: History, table: ComponentTable, fleet: FleetEstimate) -> Plan:
-    """A quick plan for the report: a year in which every stick in service is needed."""
-    sticks = min(MAX_STICKS, max(1, sum(not one.retired for one in history.instruments)))
+    """A quick plan for the report: a year of a quartet, or of as many sticks as there are."""
+    sticks = min(_OUTLINE_STICKS, max(1, sum(not one.retired for one in history.instruments)))
     hours = fleet.performances.hours
     per_month = fitting_frequency(max(fleet.performances.per_month, 1e-3), hours)
     months = min(12, MAX_PERFORMANCES / 10 / per_month)
@@ -96,7 +97,7 @@ def _plan(
 def _assumptions(season: Season, fleet: Fleet, known: Sequence[Instrument]) -> tuple[str, ...]:
     artist, technician, spares = season.artist, season.technician, season.spares
     own = [name for name in fleet.components if artist.can_do(season.jobs[name])]
-    stock = ", ".join(f"{count} {name}" for name, count in spares.parts.items() if count)
+    stock = ", ".join(f"{name} ({count})" for name, count in spares.parts.items() if count)
     check = f"every {artist.check_days:g} days" if artist.check_days else "straight after playing"
     sentences = [
         f"A failure is diagnosed at the next check, {check}. Every repair fits a new part.",

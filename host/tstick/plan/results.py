@@ -60,7 +60,7 @@ class Spares:
     @property
     def advice(self) -> str:
         target, reached = f"{100 * self.target:g} %", percent(self.availability.value, 3)
-        parts = ", ".join(f"{count} {name}" for name, count in self.stock.items())
+        parts = ", ".join(f"{name} ({count})" for name, count in self.stock.items())
         if not self.reachable:
             stock = f"Stocking {parts}" if parts else "With no stock at all, it"
             return (
