@@ -6,7 +6,8 @@ from tstick_firmware.native import const
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from tstick_firmware.drivers.led import Apa102, PlainLed
+    from tstick_firmware.drivers.apa102 import Apa102
+    from tstick_firmware.drivers.led import PlainLed
 
 _WARNING_COLOUR = const(0x10000)
 

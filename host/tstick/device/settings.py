@@ -41,7 +41,7 @@ def osc_target(text: str) -> list[str | int]:
 def read_settings(client: Client) -> dict[str, Any]:
     """The stored settings, with each password as whether one is set."""
     values: dict[str, Any] = client.call("settings")
-    return values
+    return {key: values[key] for key in settings.DEFAULTS if key in values} | values  # in order
 
 
 def write_settings(client: Client, changes: Mapping[str, object]) -> None:
