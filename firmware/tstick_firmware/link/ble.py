@@ -59,8 +59,6 @@ class Peripheral:
         self._central: int | None = None
         self._advertising = False
         self._mtu = _SMALLEST_MTU
-        self._reply = b""
-        self._sent = 0
         self._radio: Any = bluetooth.BLE()  # the stubs have the wrong signatures for this class
         radio = self._radio
         radio.active(True)
@@ -78,13 +76,12 @@ class Peripheral:
     def poll(self) -> bool:
         """Do what is due. Returns whether a host made a request."""
         if self._central is None:
-            self._reply = b""
+            self._server.abandon()
             if not self._advertising:
                 self._advertise()
         asked = False
         for byte in self._radio.gatts_read(self._requests):
-            if reply := self._server.take(byte):
-                self._reply, self._sent, asked = reply, 0, True
+            asked |= self._server.take(byte)
         self._notify()
         return asked
 
@@ -104,7 +101,7 @@ class Peripheral:
 
     def _notify(self) -> None:
         for _ in range(_NOTIFICATIONS_IN_PASS):
-            piece = self._reply[self._sent : self._sent + self._mtu - _ATT_HEADER_BYTES]
+            piece = self._server.unsent(self._mtu - _ATT_HEADER_BYTES)
             central = self._central
             if not piece or central is None:
                 return
@@ -113,9 +110,9 @@ class Peripheral:
             except OSError as error:
                 # Out of buffers, the same piece goes in a later pass. Otherwise the link is gone.
                 if error.errno != errno.ENOMEM:
-                    self._reply = b""
+                    self._server.abandon()
                 return
-            self._sent += len(piece)
+            self._server.sent(len(piece))
 
     def _on_event(self, event: int, data: tuple) -> None:
         if event == _IRQ_CENTRAL_CONNECT:

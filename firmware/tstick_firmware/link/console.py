@@ -25,23 +25,34 @@ class Console:
     """Sends no faster than the line drains, so a sync never holds up the loop."""
 
     def __init__(self, server: "Server") -> None:
-        self.busy = False  # a reply is on its way out
         self._server = server
         self._poller = select.poll()
         self._poller.register(sys.stdin, select.POLLIN)
         self._input: Any = sys.stdin.buffer
         self._byte = bytearray(1)
-        self._reply = b""
-        self._sent = 0
         self._noisy_ms = 0  # time left in which a Ctrl-C would be part of some other traffic
         micropython.kbd_intr(-1)
 
+    @property
+    def busy(self) -> bool:
+        """Whether a reply is on its way out."""
+        return self._server.busy
+
     def poll(self, elapsed_ms: int) -> None:
-        """Call once a pass, with the time since the last call. Allocates nothing while idle.
+        """Call at least every 10 ms, with the time since the last call. Idle, allocates nothing.
 
         Raises KeyboardInterrupt for a Ctrl-C that follows silence, as a person or mpremote sends
         it. One that is merely among other bytes must not stop the instrument.
         """
+        # Kept small: an idle pass then costs one call, with its frame on the stack.
+        if self._server.busy or self._noisy_ms > 0:
+            self._exchange(elapsed_ms)
+            return
+        for _ in self._poller.ipoll(0):
+            self._exchange(elapsed_ms)
+            return
+
+    def _exchange(self, elapsed_ms: int) -> None:
         if self._noisy_ms > 0:
             self._noisy_ms -= min(elapsed_ms, _SILENCE_MS // 10)  # a stall is not silence
         room = _READ_BYTES_IN_PASS
@@ -53,12 +64,9 @@ class Console:
                 raise KeyboardInterrupt
             if byte not in (_CTRL_C, 10, 13):
                 self._noisy_ms = _SILENCE_MS
-            reply = self._server.take(byte)
-            if reply:
-                # A host asks again only when it has given up on the reply before.
-                self._reply, self._sent, self.busy = reply, 0, True
+            if self._server.take(byte):
                 break
-        if self.busy:
+        if self._server.busy:
             self._send(min(_FIFO_BYTES, max(1, elapsed_ms) * _BYTES_IN_2_MS // 2))
 
     def _readable(self) -> bool:
@@ -67,13 +75,15 @@ class Console:
         return False
 
     def _send(self, count: int) -> None:
+        piece = self._server.unsent(count)
         began_ms = time.ticks_ms()
         try:
-            sys.stdout.buffer.write(self._reply[self._sent : self._sent + count])
-            # A host that has stopped reading would stall every pass until the reply ran out.
-            abandoned = time.ticks_diff(time.ticks_ms(), began_ms) > _STALLED_MS
+            sys.stdout.buffer.write(piece)
+            stalled = time.ticks_diff(time.ticks_ms(), began_ms) > _STALLED_MS
         except OSError:
-            abandoned = True
-        self._sent += count
-        if abandoned or self._sent >= len(self._reply):
-            self._reply, self.busy = b"", False
+            stalled = True
+        if stalled:
+            # A host that has stopped reading would hold up every pass until the reply ran out.
+            self._server.abandon()
+        else:
+            self._server.sent(len(piece))

@@ -8,6 +8,10 @@ its echo is never taken for a reply.
 import struct
 from binascii import a2b_base64, b2a_base64, crc32
 
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Iterable, Iterator
+
 REQUEST = b"#>"
 REPLY = b"#<"
 
@@ -17,7 +21,20 @@ _CRC_BYTES = 4
 
 def encode(marker: bytes, payload: bytes) -> bytes:
     """The line that carries `payload`."""
-    return marker + b2a_base64(payload + struct.pack("<I", crc32(payload)))
+    return b"".join(pieces(marker, (payload,)))
+
+
+def pieces(marker: bytes, parts: "Iterable[bytes]") -> "Iterator[bytes]":
+    """The same line a piece at a time, taking each part of the payload only when it is due."""
+    yield marker
+    crc, held = 0, b""
+    for part in parts:
+        crc = crc32(part, crc)
+        held += part
+        whole = len(held) - len(held) % 3
+        yield b2a_base64(held[:whole], newline=False)
+        held = held[whole:]
+    yield b2a_base64(held + struct.pack("<I", crc))
 
 
 class Parser:

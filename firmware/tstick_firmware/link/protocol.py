@@ -12,7 +12,7 @@ READ = 2
 CALL = 3  # JSON [name, {arguments}]; the reply is the result as JSON. Over USB only.
 
 READ_REQUEST = "<8sIH"  # log ID, first seq wanted, bytes wanted
-READ_REPLY = "<I"  # the seq to ask for next; then whole records
+READ_REPLY = "<I"  # after whole records: the seq to ask for next
 
 MAX_REQUEST_BYTES = 384
 MAX_READ_BYTES = 1536  # a reply ends with the record that reaches this

@@ -11,6 +11,11 @@ from tstick_firmware import records
 from tstick_firmware.log import files
 from tstick_firmware.log.ring import SLOTS
 
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Iterator
+    from typing import BinaryIO
+
 FULL_LAPS = 128
 THIN_BLOCKS = 48
 LAPS_THINNED_TOGETHER = 8
@@ -32,7 +37,10 @@ class Archive:
         self._folder = folder
         self._oldest_seq = 0
         self.end_seq = 0
-        self._resume = (-1, "", 0)  # seq, path and offset at which the last read stopped
+        # Opening costs far more than reading, so a file stays open for the record that follows.
+        self._file: BinaryIO | None = None
+        self._file_path = ""
+        self._file_seq = -1
 
     def recover(self) -> None:
         files.make_folder(self._folder + "/full")
@@ -62,41 +70,55 @@ class Archive:
         files.write(self._path("full", lap_seq), lap)
         self.end_seq = lap_seq + SLOTS
 
-    def read(self, seq: int, limit_bytes: int, into: bytearray) -> int:
-        """Add records from `seq` on, until the limit. Returns the number to go on from."""
-        if seq < self._oldest_seq:
-            firsts = self._listed("thin")
-            for index, first in enumerate(firsts):
-                if index + 1 == len(firsts) or firsts[index + 1] > seq:
-                    seq = self._read_file(self._path("thin", first), seq, limit_bytes, into)
-                    if len(into) >= limit_bytes:
-                        return seq
-            seq = max(seq, self._oldest_seq)
-        while seq < self.end_seq:
-            first = seq - seq % SLOTS
-            seq = self._read_file(self._path("full", first), seq, limit_bytes, into)
-            if len(into) >= limit_bytes:
-                break
-            seq = first + SLOTS
-        return seq
+    def record_from(self, seq: int) -> bytes:
+        """The first record numbered `seq` or later, or b"" if there is none here."""
+        if seq >= self.end_seq:
+            self._close()
+            return b""
+        finished = ""
+        if self._file is not None and seq == self._file_seq:
+            if record := self._next_in(self._file, seq):
+                return record
+            finished = self._file_path
+        for path in self._paths_from(seq):
+            if path != finished and (file := self._open(path)):
+                record = self._next_in(file, seq)
+                if record:
+                    return record
+        return b""
 
     def free_blocks(self) -> int:
         """A cautious count: littlefs counts some used blocks twice, so it can fall below zero."""
         blocks, free = os.statvfs(self._folder)[2:4]
         return free if 0 <= free <= blocks else 0
 
-    def _read_file(self, path: str, seq: int, limit_bytes: int, into: bytearray) -> int:
-        if not files.size(path):
-            return seq
-        with open(path, "rb") as file:
-            if self._resume[:2] == (seq, path):
-                file.seek(self._resume[2])
-            while len(into) < limit_bytes and (record := files.next_record(file)):
-                if records.seq_at(record) >= seq:
-                    into.extend(record)
-                    seq = records.seq_at(record) + 1
-            self._resume = (seq, path, file.tell())
-        return seq
+    def _paths_from(self, seq: int) -> "Iterator[str]":
+        if seq < self._oldest_seq:
+            firsts = self._listed("thin")
+            for index, first in enumerate(firsts):
+                if index + 1 == len(firsts) or firsts[index + 1] > seq:
+                    yield self._path("thin", first)
+        for first in range(max(self._oldest_seq, seq - seq % SLOTS), self.end_seq, SLOTS):
+            yield self._path("full", first)
+
+    def _next_in(self, file: "BinaryIO", seq: int) -> bytes:
+        self._file_seq = -1  # until a record is found, so that a failed read is not built on
+        while record := files.next_record(file):
+            found_seq = records.seq_at(record)
+            if found_seq >= seq:
+                self._file_seq = found_seq + 1
+                break
+        return record
+
+    def _open(self, path: str) -> "BinaryIO | None":
+        self._close()
+        self._file, self._file_path = files.open_if_there(path), path
+        return self._file
+
+    def _close(self) -> None:
+        file, self._file = self._file, None
+        if file is not None:
+            file.close()
 
     def _thin(self) -> bool:
         """Thin the oldest full laps. The newest stays, to show how far the numbers have gone."""
@@ -105,12 +127,12 @@ class Archive:
         laps = laps[: max(0, self.free_blocks() - 1)]
         if len(laps) < 2:
             return False
-        self._resume = (-1, "", 0)
+        self._close()
         with open(self._path("thin", laps[0]), "wb") as kept:
             for first in laps:
                 for record in self._worth_keeping(self._path("full", first)):
                     kept.write(record)
-        # After a cut among these removals the rest are thinned again; `read` skips the repeats.
+        # After a cut among these removals the rest are thinned again; a reader skips the repeats.
         for first in laps:
             files.remove(self._path("full", first))
             self._oldest_seq = first + SLOTS

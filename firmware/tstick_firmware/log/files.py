@@ -10,17 +10,25 @@ if TYPE_CHECKING:
     from typing import BinaryIO
 
 _DIRECTORY = 0x4000
+_SMALL_BYTES = 256  # no version of a record can be longer
+
+
+def open_if_there(path: str) -> "BinaryIO | None":
+    try:
+        return open(path, "rb")
+    except OSError as error:
+        if error.errno == errno.ENOENT:
+            return None
+        raise
 
 
 def read(path: str) -> bytes:
     """A small file's bytes. To littlefs after a power cut, missing and empty are the same."""
-    try:
-        with open(path, "rb") as file:
-            return file.read(records.MAX_BYTES + 96)
-    except OSError as error:
-        if error.errno == errno.ENOENT:
-            return b""
-        raise
+    file = open_if_there(path)
+    if file is None:
+        return b""
+    with file:
+        return file.read(_SMALL_BYTES)
 
 
 def write(path: str, data: "bytes | memoryview") -> None:
@@ -64,7 +72,6 @@ def remove(path: str) -> None:
 def next_record(file: "BinaryIO") -> bytes:
     """The next intact record, or b"" at the end. littlefs does not checksum a file's blocks."""
     while True:
-        start = file.tell()
         record = file.read(1)
         if not record:
             return b""
@@ -72,4 +79,4 @@ def next_record(file: "BinaryIO") -> bytes:
             record += file.read(record[0] - 1)
             if records.size_at(record):
                 return record
-        file.seek(start + 1)
+            file.seek(1 - len(record), 1)

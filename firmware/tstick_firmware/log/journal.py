@@ -13,10 +13,6 @@ from tstick_firmware.log import files
 from tstick_firmware.log.archive import ENOSPC, SPARE_BLOCKS, Archive, is_routine
 from tstick_firmware.log.ring import SLOTS, Ring
 
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from collections.abc import Iterator
-
 LAYOUT = 1
 ID_BYTES = 8
 _MAGIC = b"TSLOG"
@@ -67,19 +63,15 @@ class Journal:
             return False
         return True
 
-    def read(self, seq: int, limit_bytes: int) -> "tuple[bytearray, int]":
-        """Records from `seq` on, ending with the one that reaches the limit, and the next number.
+    def record_from(self, seq: int) -> bytes:
+        """The first record numbered `seq` or later, or b"" if there is none.
 
-        Numbers between `seq` and that one which are not among them are gone for good.
         Unlike the other methods this raises OSError, so that a host never skips what is there.
         """
-        found = bytearray()
-        seq = self._archive.read(seq, limit_bytes, found)
-        for record in records_in(self._ring.lap()):
-            if len(found) < limit_bytes and records.seq_at(record) >= seq:
-                found.extend(record)
-                seq = records.seq_at(record) + 1
-        return found, seq if len(found) >= limit_bytes else max(seq, self.next_seq)
+        return self._archive.record_from(seq) or self._ring.record_from(seq)
+
+    def read(self, seq: int, _limit_bytes: int) -> "tuple[bytes, int]":
+        return self.record_from(seq), seq + 1
 
     def _open(self) -> None:
         files.make_folder(self._folder)
@@ -113,13 +105,12 @@ class Journal:
         if records.size_at(checkpoint) != len(checkpoint):
             checkpoint = b""
         seq = max(0, self._archive.end_seq - SLOTS)
-        while seq < self.next_seq:
-            found, seq = self.read(seq, 1024)
-            for record in records_in(found):
-                if checkpoint and records.seq_at(record) >= records.seq_at(checkpoint):
-                    self._recall_record(checkpoint)
-                    checkpoint = b""
-                self._recall_record(record)
+        while record := self.record_from(seq):
+            seq = records.seq_at(record) + 1
+            if checkpoint and seq > records.seq_at(checkpoint):
+                self._recall_record(checkpoint)
+                checkpoint = b""
+            self._recall_record(record)
         if checkpoint:
             self._recall_record(checkpoint)
             self.next_seq = max(self.next_seq, records.seq_at(checkpoint))
@@ -156,15 +147,6 @@ class Journal:
 
     def _note(self, error: OSError) -> None:
         self.problem = "full" if error.errno == ENOSPC else "damaged"
-
-
-def records_in(data: "bytes | bytearray | memoryview") -> "Iterator[bytes]":
-    """Split records that are known to be intact."""
-    offset = 0
-    while offset < len(data):
-        end = offset + data[offset]
-        yield bytes(data[offset:end])
-        offset = end
 
 
 def _numbered(record: bytes, seq: int) -> bytes:

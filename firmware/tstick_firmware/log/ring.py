@@ -10,6 +10,7 @@ from tstick_firmware.log import files
 
 SLOTS = 64
 _SLOTS_IN_FOLDER = 8
+_SEQ_LOW_BYTE = 3
 
 
 class Ring:
@@ -58,6 +59,15 @@ class Ring:
     def put(self, record: bytes) -> None:
         files.write(self._path(records.seq_at(record) % SLOTS), record)
         self._remember(record)
+
+    def record_from(self, seq: int) -> bytes:
+        """This lap's first record numbered `seq` or later, or b""."""
+        lap, slot, offset = self._lap, seq - self.lap_seq, 0
+        while offset < self._lap_bytes:
+            if lap[offset + _SEQ_LOW_BYTE] % SLOTS >= slot:
+                return bytes(lap[offset : offset + lap[offset]])
+            offset += lap[offset]
+        return b""
 
     def lap(self) -> memoryview:
         """This lap's records, end to end."""

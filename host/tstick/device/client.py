@@ -81,14 +81,14 @@ class Client:
             return struct.pack(protocol.READ_REQUEST, bytes.fromhex(log_id), seq, self._batch_bytes)
 
         reply = self._exchange(protocol.READ, request)
-        offset = struct.calcsize(protocol.READ_REPLY)
-        batch = []
-        while size := records.size_at(reply, offset):
+        end = len(reply) - struct.calcsize(protocol.READ_REPLY)
+        offset, batch = 0, []
+        while offset < end and (size := records.size_at(reply, offset)):
             batch.append(reply[offset : offset + size])
             offset += size
-        if offset != len(reply):
+        if offset != end:
             raise self._nonsense()
-        (next_seq,) = struct.unpack_from(protocol.READ_REPLY, reply)
+        (next_seq,) = struct.unpack_from(protocol.READ_REPLY, reply, end)
         if not all(seq <= records.seq_at(record) < next_seq for record in batch):
             raise self._nonsense()
         return batch, next_seq

@@ -28,13 +28,11 @@ def fill_flash():
 
 def read_all(journal, seq=0):
     found = []
-    while seq < journal.next_seq:
-        data, seq = journal.read(seq, 1536)
-        offset = 0
-        while size := records.size_at(data, offset):
-            found.append(bytes(data[offset : offset + size]))
-            offset += size
-        assert offset == len(data)
+    while record := journal.record_from(seq):
+        assert records.size_at(record) == len(record)
+        assert records.seq_at(record) >= seq
+        found.append(record)
+        seq = records.seq_at(record) + 1
     return found
 
 
@@ -48,10 +46,11 @@ def complaints(found, committed):
         wrong.append("a record twice")
     by_number = dict(zip(numbers, found))
     oldest = numbers[0] if numbers else len(committed)
-    for seq in range(max(0, min(oldest, len(committed) - _FAULTS_KEPT)), len(committed)):
+    end = max(len(committed), numbers[-1] + 1 if numbers else 0)
+    for seq in range(max(0, min(oldest, end - _FAULTS_KEPT)), len(committed)):
         record = by_number.get(seq)
         if record is None:
-            if committed[seq][2] not in _ROUTINE or seq >= len(committed) - _ALL_KEPT:
+            if committed[seq][2] not in _ROUTINE or seq >= end - _ALL_KEPT:
                 wrong.append("record %d lost" % seq)
         elif record != committed[seq]:
             wrong.append("record %d changed" % seq)
