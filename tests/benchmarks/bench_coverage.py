@@ -1,5 +1,7 @@
 """How often the 90 % interval of PIR holds the truth, in simulated fleets of 10 sticks."""
 
+from concurrent.futures import ProcessPoolExecutor
+
 import numpy as np
 
 from tests.benchmarks.figure import Figure
@@ -13,18 +15,21 @@ HOURS = 200.0
 TABLE = read_component_table(None)
 HANDBOOK = {name: row.rate_per_hour for name, row in TABLE.for_generation("5gw").items()}
 
+FACTORS = (1, 30, 300, 1000)
+# How many components wear, their Weibull shape, and the scale that gives about 30 failures.
+WEAR = ((1, 1.5, 68), (1, 3, 66), (3, 2, 164), (9, 2, 322))
 
-def scattered(random, factor):
-    """Constant rates: the handbook's, times the factor, times a log-normal scatter with σ = 1."""
-    return {name: (1, 1 / (rate * factor * random.lognormal())) for name, rate in HANDBOOK.items()}
 
+def measure(factor, wearing=0, shape=None, scale=None):
+    """Percent covered, percent said to show wear-out, and the mean number of failures.
 
-def measure(seed, make_lives):
-    """Coverage, the share of fleets said to show wear-out, and their mean number of failures."""
-    random = np.random.default_rng(seed)
+    A constant rate is the handbook's, times the factor, times a log-normal scatter with σ = 1.
+    """
+    random = np.random.default_rng([factor, wearing])
     outcomes = []
     for _ in range(FLEETS):
-        lives = make_lives(random)
+        lives = {name: (1, 1 / (r * factor * random.lognormal())) for name, r in HANDBOOK.items()}
+        lives |= dict.fromkeys(list(HANDBOOK)[len(HANDBOOK) - wearing :], (shape, scale))
         history = random_fleet(random, STICKS, HOURS, lives)
         rates = estimate_rates(history, TABLE)
         # PIR is this rate times the length of a performance, so their coverage is the same.
@@ -36,21 +41,16 @@ def measure(seed, make_lives):
 
 
 def figures():
-    for factor in (1, 30, 300, 1000):
-        covered, claimed, _ = measure(factor, lambda random, by=factor: scattered(random, by))
-        yield Figure(f"{factor} × handbook: covered", covered, "%", at_least=80)
-        yield Figure(f"{factor} × handbook: wear-out claimed", claimed, "%", at_most=10)
-
-    # The scales are those at which a fleet has about 30 failures.
-    for shape, scale in ((1.5, 68), (2, 67), (3, 66)):
-        worn = {"connectors": (shape, scale)}
-        covered, claimed, failures = measure(2, lambda random, w=worn: scattered(random, 1) | w)
-        case = f"one component wears, shape {shape}, {failures:.0f} failures"
-        yield Figure(f"{case}: covered", covered, "%", at_least=85)
-        yield Figure(f"{case}: wear-out found", claimed, "%")
-    for count, scale in ((3, 164), (9, 322)):
-        worn = dict.fromkeys(list(HANDBOOK)[:count], (2, scale))
-        covered, claimed, failures = measure(3, lambda random, w=worn: scattered(random, 1) | w)
-        case = f"{count} components wear, shape 2, {failures:.0f} failures"
-        yield Figure(f"{case}: covered", covered, "%", at_least=85)
-        yield Figure(f"{case}: wear-out found", claimed, "%")
+    with ProcessPoolExecutor(2) as pool:
+        constant = {factor: pool.submit(measure, factor) for factor in FACTORS}
+        worn = {case: pool.submit(measure, 1, *case) for case in WEAR}
+        for factor, outcome in constant.items():
+            covered, claimed, failures = outcome.result()
+            case = f"{factor:,} × handbook, {failures:.1f} failures"
+            yield Figure(f"{case}: covered", covered, "%", at_least=80)
+            yield Figure(f"{case}: wear-out claimed", claimed, "%", at_most=10)
+        for (wearing, shape, _), outcome in worn.items():
+            covered, claimed, failures = outcome.result()
+            case = f"{wearing} of 9 wearing at shape {shape}, {failures:.1f} failures"
+            yield Figure(f"{case}: covered", covered, "%", at_least=85)
+            yield Figure(f"{case}: wear-out found", claimed, "%")

@@ -14,7 +14,7 @@ HAND_TABLE = ComponentTable((Prediction("esp32", 1000, 2, 40), Prediction("fsr",
 
 
 def stick(name="A", hours=100.0, failures=None, components=("esp32", "fsr"), **facts):
-    """A stick played in 2-hour runs. `failures` gives the use hours at which parts were replaced."""
+    """A stick played in 2-hour runs. At the hours in `failures`, a part fails and is replaced."""
     generation = facts.pop("generation", "5gw")
     shakes = facts.pop("shakes", 0)
     failures = failures or {}

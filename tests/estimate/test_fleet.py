@@ -156,7 +156,7 @@ def test_a_generation_that_the_table_lacks_borrows_another_and_says_so():
     table = ComponentTable(tuple(replace(row, generation="4gw") for row in HAND_TABLE.rows))
     estimate = estimate_fleet(History(), table)
     assert estimate.figures.mtbf_hours.value == pytest.approx(250)
-    assert "no rows for 5gw" in estimate.gaps[0]
+    assert "no rows for 5GW" in estimate.gaps[0]
 
 
 @pytest.mark.filterwarnings("error::RuntimeWarning")

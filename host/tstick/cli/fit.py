@@ -92,7 +92,7 @@ def _print_study(study: "LifeStudy", notes: list[str]) -> None:
 
     click.echo(
         f"Lives: {study.lives:,}. Failures: {study.failures:,}. "
-        f"Exposure: {_number(study.exposure_hours)} hours.\n"
+        f"Exposure: {study.exposure_hours:,.8g} hours.\n"
     )
     rows = []
     for name, model in study.models.items():

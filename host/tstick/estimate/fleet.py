@@ -133,7 +133,7 @@ def _components(
 def _by_generation(sentences: Sequence[tuple[str, str]]) -> str:
     if len({sentence for _, sentence in sentences}) == 1:
         return sentences[0][1]
-    return " ".join(f"{generation}: {sentence}" for generation, sentence in sentences)
+    return " ".join(f"{generation.upper()}: {sentence}" for generation, sentence in sentences)
 
 
 def _improvements(
