@@ -165,4 +165,5 @@ class App:
         self._logbook.close(self._plan)
         self.instrument.stop()
         self._desk.sensors = []
-        del self.instrument, self.supervisor  # Bluetooth needs the memory
+        # Bluetooth needs the memory, and `del` would not free it: the slot keeps its value.
+        self.instrument = self.supervisor = None  # type: ignore[assignment]

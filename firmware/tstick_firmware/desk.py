@@ -88,7 +88,7 @@ class Desk:
         read_back = False
         if self._logbook.closed or self._logbook.heartbeat():
             seq = journal.next_seq - 1
-            record = bytes(journal.read(seq, 1)[0])
+            record = journal.record_from(seq)
             read_back = records.size_at(record) > 0 and records.seq_at(record) == seq
         sensors = [
             {"role": s.chip.role, "model": s.chip.model, "unit": s.chip.unit, "working": s.working}

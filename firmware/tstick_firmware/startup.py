@@ -72,6 +72,7 @@ def _unload(name: str) -> None:
     name = "tstick_firmware." + name
     if sys.modules.pop(name, None):
         package, module = name.rsplit(".", 1)
+        setattr(sys.modules[package], module, None)  # a deleted slot still holds on to its value
         delattr(sys.modules[package], module)
 
 

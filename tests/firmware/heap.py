@@ -20,17 +20,12 @@ def _run(board, **job):
 
 def hourly_bytes(board, hours, stride_s):
     """The compiled firmware's live heap in each hour of play with glitches, then in Bluetooth."""
-    faults = [
-        {"kind": kind, "at_minute": 60 * hour + 10 + place, "seconds": 0.5}
-        for hour in range(0, hours, 10)
-        for place, kind in enumerate(("imu_absent", "capsense_absent", "bus_down"))
-    ]
     with tempfile.TemporaryDirectory() as folder:
         for name, content in _compiled("x64").items():
             path = Path(folder, name)
             path.parent.mkdir(parents=True, exist_ok=True)
             path.write_bytes(content)
-        job = {"hours": hours, "stride_s": stride_s, "faults": faults, "compiled": [folder]}
+        job = {"hours": hours, "stride_s": stride_s, "compiled": [folder]}
         return _run(board, task="measure", **job)
 
 

@@ -20,10 +20,7 @@ WIFI, BLUETOOTH = [True, False], [False, True]
 def case(name):
     profile = json.loads(load_board("5gw-trill").to_json())
     said = json.loads(run_script(SCRIPT, {"case": name, "profile": profile}, heap_kb=4096))
-    log, said["events"] = bytes.fromhex(said["log"]), []
-    while log:
-        said["events"].append(decode(log[: log[0]]))
-        log = log[log[0] :]
+    said["events"] = [decode(bytes.fromhex(record)) for record in said["log"]]
     said["boots"] = [event for event in said["events"] if type(event) is Boot]
     said["endings"] = [boot.ending for boot in said["boots"][1:]]
     return said

@@ -32,6 +32,9 @@ def measure():
     def each_hour():
         hour = levels.index(0)
         note(hour)
+        if hour % 10 == 0:
+            for second, kind in enumerate(("imu_absent", "capsense_absent", "bus_down")):
+                director.add_fault({"kind": kind, "at_second": 100 + 9 * second, "seconds": 0.5})
         if hour < JOB["hours"] - 1:
             director.at(stick.world.now_us + 3_600_000_000, each_hour)
         else:
@@ -43,7 +46,7 @@ def measure():
 
     stick.each_pass.append(start_counting)
     before = live_bytes()
-    director.play({"minutes": 60 * JOB["hours"], "faults": JOB["faults"]})
+    director.play({"minutes": 60 * JOB["hours"]})
     return levels
 
 

@@ -144,5 +144,6 @@ globals()[GIVEN["case"]]()
 stick.power_up()
 from tstick_firmware.log.journal import Journal  # noqa: E402
 
-said["log"] = bytes(Journal().read(0, 100_000)[0]).hex()
+journal = Journal()
+said["log"] = [journal.record_from(seq).hex() for seq in range(journal.next_seq)]
 print(json.dumps(said))
