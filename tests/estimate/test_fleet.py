@@ -140,9 +140,9 @@ def test_the_chance_of_lasting_a_show_is_the_exponential_of_the_pir():
 def test_a_milestone_is_the_estimate_that_those_hours_gave():
     whole = estimate_fleet(fleet(stick("A", 120, {"fsr": [25.0, 50.0, 75.0]})), GOOD_TABLE)
     half = estimate_fleet(fleet(stick("A", 60, {"fsr": [25.0, 50.0]})), GOOD_TABLE)
-    assert [point.use_hours for point in whole.milestones] == list(range(0, 121, 10))
+    assert [point.use_hours for point in whole.milestones] == list(range(0, 121, 15))
     assert whole.milestones[0].pir.value == pytest.approx(2 * 40e-6)
-    assert whole.milestones[6] == half.milestones[-1]
+    assert whole.milestones[4] == half.milestones[-1]
     assert whole.milestones[-1].pir == whole.figures.pir
 
 

@@ -11,7 +11,7 @@ from tstick.estimate.figures import series_figures
 from tstick.estimate.rates import FleetRates, rates_given
 from tstick.estimate.results import Figures, Milestone
 
-_STEPS = 12
+_STEPS = 8
 
 
 def trace_milestones(
