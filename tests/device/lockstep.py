@@ -80,7 +80,7 @@ def _event(seq):
 @contextmanager
 def lockstep_stick(program, name="TStick_501", seed=1):
     """Start one. `program` is "serial", "ble" or "firmware"."""
-    command = [*micropython_command(8192), str(SCRIPT)]
+    command = [*micropython_command(), str(SCRIPT)]
     pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "encoding": "utf-8"}
     with (
         TemporaryDirectory() as folder,

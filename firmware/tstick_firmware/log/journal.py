@@ -70,9 +70,6 @@ class Journal:
         """
         return self._archive.record_from(seq) or self._ring.record_from(seq)
 
-    def read(self, seq: int, _limit_bytes: int) -> "tuple[bytes, int]":
-        return self.record_from(seq), seq + 1
-
     def _open(self) -> None:
         files.make_folder(self._folder)
         header = files.read(self._folder + "/id")

@@ -16,14 +16,14 @@ SCRIPTS = Path(__file__).parents[1] / "scripts"
 needs_littlefs = pytest.mark.skipif(not has_micropython(), reason="littlefs needs MicroPython")
 
 
-def _run(script, given):
-    printed = run_script(SCRIPTS / script, given, heap_kb=16384, timeout_s=1800)
+def _run(script, given, heap_kb):
+    printed = run_script(SCRIPTS / script, given, heap_kb=heap_kb, timeout_s=1800)
     # A file left open by a power cut complains when it is collected.
     return json.loads(printed.splitlines()[-1])
 
 
 def run_case(name, *arguments):
-    return _run("journal_cases.py", [name, arguments])
+    return _run("journal_cases.py", [name, arguments], 8192 if name == "hours_of_use" else 1024)
 
 
 def steps(*script):
@@ -50,7 +50,7 @@ def power_cuts(runs, program_step=1, erase_step=1):
     profile = json.loads(load_board("5gw-trill").to_json())
     given = {"profile": profile, "runs": workload}
     given |= {"program_step": program_step, "erase_step": erase_step}
-    return _run("power_cuts.py", given)
+    return _run("power_cuts.py", given, 1024 + 128 * runs)
 
 
 def erases_an_hour(hours, flash, earlier_hours=0.1):

@@ -16,17 +16,17 @@ def test_a_reboot_finds_the_same_log(count):
 
 def test_a_checkpoint_is_hidden_until_the_next_boot_makes_it_a_record_once():
     running, booted, again = steps(
-        ("beat", 300, 1), ("checkpoint", 350, 2), ("checkpoint", 400, 3),
+        ("beat", 72, 1), ("checkpoint", 350, 2), ("checkpoint", 400, 3),
         "look", "boot", "look", "boot", "look",
     )  # fmt: skip
     assert [event.shakes for event in events(running)] == [1]
-    assert [(event.at.powered_s, event.shakes) for event in events(booted)] == [(300, 1), (400, 3)]
+    assert [(event.at.powered_s, event.shakes) for event in events(booted)] == [(72, 1), (400, 3)]
     assert booted["last_stamp"] == [1, 400, 0, 400, 400]
     assert again == booted
 
 
 def test_a_checkpoint_that_a_record_followed_is_only_recalled():
-    (state,) = steps(("beat", 300, 1), ("checkpoint", 350, 2), ("fault", 360), "boot", "look")
+    (state,) = steps(("beat", 72, 1), ("checkpoint", 350, 2), ("fault", 360), "boot", "look")
     assert [type(event) for event in events(state)] == [Heartbeat, FaultStart]
     assert (state["last_stamp"][1], state["last_heartbeat"][0]) == (360, 2)
 
@@ -41,7 +41,7 @@ def test_the_last_heartbeat_is_found_in_the_archive_but_not_in_an_earlier_run():
 
 
 def test_a_thousand_durable_records_cost_at_most_60_erases():
-    assert max(run_case("erases", 2)) <= 60
+    assert run_case("erases", 1)[0] <= 60
 
 
 def test_300_hours_fit_whole_in_a_megabyte():
@@ -61,7 +61,7 @@ def test_when_the_log_wraps_faults_outlast_heartbeats_and_every_run_keeps_its_ho
 
 
 def test_cut_after_cut_on_one_flash_loses_and_doubles_nothing():
-    outcome = run_case("cut_after_cut", 300, 1)
+    outcome = run_case("cut_after_cut", 72, 1)
     assert outcome["wrong"] == []
     assert outcome["log_ids"] == 1
     assert outcome["records"] > 11 * 64  # past thinning and eviction

@@ -1,6 +1,5 @@
 """The journal on littlefs over NOR flash. Runs the case named on standard input."""
 
-import io
 import json
 import os
 import sys
@@ -12,7 +11,7 @@ from board.littlefs import Littlefs
 from board.restart import Restart
 
 name, arguments = json.load(sys.stdin)
-flash = NorFlash(io.BytesIO())
+flash = NorFlash(open("flash", "w+b"), 112 if name == "steps" else 512)  # noqa: SIM115
 filesystem = Littlefs(flash)
 
 from log_audit import complaints, fill_flash, read_all, shrink_quotas  # noqa: E402
@@ -151,7 +150,7 @@ def cut_after_cut(cuts, seed):
     shrink_quotas()
     chance, committed, wrong, log_ids, seconds = Chance(seed), [], [], set(), 0
     for cut in range(cuts):
-        flash.cut_power_at(chance.between(1, 3 if cut % 3 else 60))
+        flash.cut_power_at(chance.between(1, 120 if cut % 2 else 3))
         try:
             journal = boot()
             _notice_cut()

@@ -4,17 +4,20 @@ The first line gives the board profile, the name, a seed, and what to run: "firm
 or "ble" for the journal and that link alone, which is quicker and lets a test dictate the log.
 """
 
+import io
 import json
 import os
 import struct
 import sys
 from binascii import hexlify, unhexlify
 
+from board.flash import NorFlash
+from board.littlefs import Littlefs
 from board.restart import Restart
 from board.stick import Stick
 
 profile, name, seed, program = json.loads(sys.stdin.readline())
-stick = Stick(profile, seed)
+stick = Stick(profile, seed, Littlefs(NorFlash(io.BytesIO(), 96)))
 stick.chip_id = b"\x02SIM" + struct.pack(">H", seed)
 stick.write_json("/board.json", profile)
 settings = {"name": name, "wifi_ssid": "stage", "osc_targets": [["127.0.0.1", 8000]]}

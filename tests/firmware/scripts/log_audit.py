@@ -21,7 +21,7 @@ def fill_flash():
     os.mkdir("/mine")
     try:
         for number in range(600):
-            files.write("/mine/%d" % number, bytes(40_000 if number < 40 else 4000))
+            files.write("/mine/%d" % number, bytes(4000))
     except OSError:
         pass
 

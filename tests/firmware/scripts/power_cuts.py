@@ -4,7 +4,6 @@ The workload is played once, noting each program and erase. The flash at any cut
 operations before it and a torn copy of that one, so no cut needs the workload played again.
 """
 
-import io
 import json
 import sys
 
@@ -30,14 +29,14 @@ class NotedFlash(NorFlash):
 
     def _note(self, operation, *arguments):
         if self.operations_noted is not None:
-            truth = len(committed), len(log_ids), stick.world.now_us
+            truth = len(committed), len(boots), stick.clock.ticks_ms() / 1000
             self.operations_noted.append((operation, arguments, truth))
 
 
 SECTORS = 128  # few, so that the workload reuses them and a torn erase has something to spoil
-flash = NotedFlash(io.BytesIO(), SECTORS)
-image = NorFlash(io.BytesIO(), SECTORS)
-buffer = bytearray(SECTORS * 4096)
+flash = NotedFlash(open("flash", "w+b"), SECTORS)  # noqa: SIM115
+image = NorFlash(open("image", "w+b"), SECTORS)  # noqa: SIM115
+buffer = bytearray(8 * 4096)
 stick = Stick(given["profile"], 1, Littlefs(flash))
 stick.write_json("/board.json", given["profile"])
 
@@ -49,8 +48,8 @@ from tstick_firmware import records, startup  # noqa: E402
 from tstick_firmware.log.journal import Journal  # noqa: E402
 
 committed = []
-log_ids = []  # one for each boot of the workload
-booted_us = []
+log_ids = set()
+boots = []
 journals = []
 
 
@@ -61,8 +60,7 @@ class WatchedJournal(Journal):
         super().__init__()
         journals[:] = [self]
         if flash.operations_noted is not None:
-            log_ids.append(self.log_id)
-            booted_us.append(stick.world.now_us - stick.clock.ticks_ms() * 1000)
+            log_ids.add(self.log_id)
             committed.extend(read_all(self, len(committed)))
 
     def append(self, *record):
@@ -75,6 +73,7 @@ class WatchedJournal(Journal):
 def boot():
     """Like `Stick.boot`, but the firmware is not compiled anew, and keeps its small quotas."""
     stick.power_up()
+    boots.append(stick.last_restart)
     try:
         startup.main()
     except Restart:
@@ -82,9 +81,10 @@ def boot():
 
 
 def copy(source, target):
-    source.read_into(0, buffer)
+    source.stream.seek(0)
     target.stream.seek(0)
-    target.stream.write(buffer)
+    while source.stream.readinto(buffer):
+        target.stream.write(buffer)
 
 
 def stop_after_a_few_passes():
@@ -97,7 +97,7 @@ def stamp_of(record):
     return struct.unpack_from(records.STAMP, record, records.ENVELOPE_BYTES)
 
 
-def check_boot(committed_count, boots, cut_us):
+def check_boot(committed_count, run, uptime_s):
     """What is wrong after a boot, and how much of the uptime before the cut is missing."""
     stick.last_restart = "power_loss"
     stick.passes = 0
@@ -108,17 +108,17 @@ def check_boot(committed_count, boots, cut_us):
     wrong = complaints(found, committed[:committed_count])
     if cause != "power_loss" or stick.passes < 10 or journals[0].problem:
         wrong.append("did not run: %s %s" % (cause, journals[0].problem))
-    if boots and journals[0].log_id != log_ids[0]:
+    if committed_count and {journals[0].log_id} != log_ids:
         wrong.append("the log ID changed")
     new_boot = max(index for index, record in enumerate(found) if record[2] == records.BOOT)
     if records.seq_at(found[new_boot]) < committed_count:
         wrong.append("the boot was not logged")
-    if not boots:
-        return wrong, 0
-    logged = [stamp_of(record) for record in found[:new_boot] if stamp_of(record)[0] == boots]
-    if logged and stamp_of(found[new_boot])[3] < logged[-1][3]:
+    before = {stamp[0]: stamp for stamp in map(stamp_of, found[:new_boot])}
+    if before.get(run - 1) != last_stamps.get(run - 1):
+        wrong.append("the end of the run before was lost")
+    if before and stamp_of(found[new_boot])[3] < before[max(before)][3]:
         wrong.append("the total went back")
-    return wrong, (cut_us - booted_us[boots - 1]) / 1e6 - (logged[-1][1] if logged else 0)
+    return wrong, uptime_s - (before[run][1] if run in before else 0)
 
 
 shrink_quotas()
@@ -136,11 +136,12 @@ stick.power_up()
 oldest_seq = records.seq_at(read_all(Journal())[0])
 stick.halt("power_loss")
 
+last_stamps = {stamp[0]: stamp for stamp in map(stamp_of, committed)}
 stick.each_pass[:] = [stop_after_a_few_passes]
 for fault in stick.world.faults[:]:
     stick.world.end_fault(fault)
 outcome = {"programs": 0, "erases": 0, "wrong": [], "most_missing_s": 0}
-for index, (operation, arguments, (count, boots, cut_us)) in enumerate(operations):
+for index, (operation, arguments, truth) in enumerate(operations):
     erasing = operation is NorFlash.erase
     if index % given["erase_step" if erasing else "program_step"] == 0:
         copy(image, flash)
@@ -149,7 +150,7 @@ for index, (operation, arguments, (count, boots, cut_us)) in enumerate(operation
             operation(flash, *arguments)
         except Restart:
             outcome["erases" if erasing else "programs"] += 1
-        wrong, missing_s = check_boot(count, boots, cut_us)
+        wrong, missing_s = check_boot(*truth)
         outcome["wrong"] += ["operation %d: %s" % (index, text) for text in wrong]
         outcome["most_missing_s"] = max(outcome["most_missing_s"], missing_s)
     operation(image, *arguments)
