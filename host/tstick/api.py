@@ -19,6 +19,8 @@ from tstick.files.table_options import DETECT, TableOptions
 from tstick.history.derive import derive_history
 from tstick.report.fleet import Report
 from tstick.report.fleet_json import report_json
+from tstick.report.fleet_page import report_html
+from tstick.report.page import write_page
 from tstick.store import read_evidence
 from tstick.store.location import default_store_path
 
@@ -69,9 +71,6 @@ def load_report(
 
 def write_report(report: Report, path: Path | str) -> None:
     """Write the report as one offline HTML file."""
-    from tstick.report.fleet_page import report_html  # matplotlib is slow to load
-    from tstick.report.page import write_page
-
     write_page(Path(path), report_html(report))
 
 

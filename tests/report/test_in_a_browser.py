@@ -28,7 +28,7 @@ def test_the_report_asks_for_nothing_logs_nothing_and_fits_a_phone(
             page.set_viewport_size({"width": width, "height": 800})
             assert page.evaluate("document.documentElement.scrollWidth") <= width
         assert page.locator("#headlines .value").count() == 3
-        assert (page.locator("svg.chart").count() > 0) == (sticks > 0)
+        assert (page.locator(".frame").count() > 0) == (sticks > 0)
         assert page.pdf().startswith(b"%PDF")
     assert requests == [file.as_uri()]
     assert complaints == []

@@ -84,7 +84,7 @@ def judge(
     """Apply every rule to one stick. `reviews` holds the verdicts on each ID, oldest first."""
     seen = symptoms_of(timeline)
     faults = _blame_shared_causes(_join_across_runs([s for s in seen if s.name in records.FAULTS]))
-    endings = [_blame_ending(s, faults) for s in seen if s.name not in records.FAULTS]
+    endings = [_blame_ending(s, faults) for s in seen if s.name in records.ENDINGS]
     glitches, failing = [], []
     for symptom in (*faults, *filter(None, endings)):
         fails = _is_failure(symptom)

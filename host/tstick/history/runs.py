@@ -11,7 +11,7 @@ from tstick_firmware import records
 def run_of(timeline: Timeline, index: int, interrupted: bool) -> Run:
     segment = timeline.segments[index]
     began = timeline.place(index, segment.first.uptime_ms)
-    beats = [event for event in segment.events if type(event) is Heartbeat]
+    beats = segment.beats
     last = beats[-1] if beats else Heartbeat(segment.last)
     rates = [beat.loop_hz for beat in beats if beat.loop_hz]
     discharge = [
@@ -47,7 +47,7 @@ def battery_samples_of(timeline: Timeline) -> list[BatterySample]:
     """Each run's last reading from a fuel gauge."""
     samples = []
     for index, segment in enumerate(timeline.segments):
-        gauged = (e for e in reversed(segment.events) if type(e) is Battery and e.full_mah)
+        gauged = (e for e in reversed(segment.incidents) if type(e) is Battery and e.full_mah)
         if cell := next(gauged, None):
             place = timeline.place(index, cell.at.uptime_ms)
             cycles, when = cell.centicycles / 100, timeline.period(place)

@@ -3,9 +3,11 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import UTC, datetime, timedelta
+from functools import cached_property
 from itertools import groupby
+from operator import attrgetter
 
-from tstick.domain.events import Boot, Event, Heard, Stamp
+from tstick.domain.events import Boot, Event, Heard, Heartbeat, Stamp
 from tstick.domain.evidence import Log, Sighting
 
 _LONG_AGO = datetime.min.replace(tzinfo=UTC)
@@ -29,7 +31,16 @@ class Segment:
     def first(self) -> Stamp:
         return self.events[0].at
 
-    @property
+    @cached_property
+    def beats(self) -> list[Heartbeat]:
+        return [event for event in self.events if type(event) is Heartbeat]
+
+    @cached_property
+    def incidents(self) -> list[Event]:
+        """Every event but the heartbeats."""
+        return [event for event in self.events if type(event) is not Heartbeat]
+
+    @cached_property
     def last(self) -> Stamp:
         """The run's end. The next boot's totals give it even if the heartbeats are gone."""
         last = self.events[-1].at
@@ -67,7 +78,7 @@ def _split(log: Log, fallback: datetime) -> list[Segment]:
     runs_seen = sorted(by_run, reverse=True)
     began_by = log.sightings[0].when if log.sightings else fallback
     segments: list[Segment] = []
-    for run, group in groupby(log.events, key=lambda event: event.at.run):
+    for run, group in groupby(log.events, key=attrgetter("at.run")):
         while runs_seen and runs_seen[-1] < run:
             runs_seen.pop()
         if runs_seen:

@@ -76,7 +76,7 @@ def _faults(timeline: Timeline, index: int) -> Iterator[Symptom]:
         return replace(symptom, end=end, duration_ms=duration_ms)
 
     active: dict[tuple[str, int], Symptom] = {}
-    for event in segment.events:
+    for event in segment.incidents:
         if type(event) is FaultStart:
             key = event.fault, event.unit
             symptom = active.get(key) or begin(event, event.since_ms, event.flags)
@@ -102,7 +102,7 @@ def _faults(timeline: Timeline, index: int) -> Iterator[Symptom]:
 def _ending(timeline: Timeline, index: int) -> Iterator[Symptom]:
     segment = timeline.segments[index]
     boot = segment.next_boot
-    crash = next((event for event in segment.events if type(event) is Crash), None)
+    crash = next((event for event in segment.incidents if type(event) is Crash), None)
     end = timeline.place(index, segment.last.uptime_ms)
     if crash:
         yield Symptom(_id(timeline, index, crash), "crash", end, end, detail=crash.place)

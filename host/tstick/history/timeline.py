@@ -4,6 +4,7 @@ import math
 from bisect import bisect_left, bisect_right
 from collections.abc import Sequence
 from datetime import date, datetime, time, timedelta
+from operator import attrgetter, itemgetter
 from typing import NamedTuple
 
 from tstick.domain.evidence import Log
@@ -62,13 +63,13 @@ class Timeline:
             for index, segment in enumerate(self.segments)
             for sighting in segment.sightings
         )
-        self._marks_by_time = sorted(self._marks, key=lambda mark: mark[1])
+        self._marks_by_time = sorted(self._marks, key=itemgetter(1))
 
     def place(self, index: int, uptime_ms: float) -> Place:
         """The place of an uptime in a run. Use is interpolated between records."""
         segment = self.segments[index]
         events = segment.events
-        after = bisect_left(events, uptime_ms, key=lambda event: event.at.uptime_ms)
+        after = bisect_left(events, uptime_ms, key=attrgetter("at.uptime_ms"))
         low = events[max(0, after - 1)].at
         high = events[after].at if after < len(events) else segment.last
         span_ms = high.uptime_ms - low.uptime_ms
@@ -78,7 +79,7 @@ class Timeline:
 
     def period(self, place: Place) -> Period:
         """Exact if a host saw that run, and otherwise the range between two sightings."""
-        after = bisect_left(self._marks, place, key=lambda mark: mark[0])
+        after = bisect_left(self._marks, place, key=itemgetter(0))
         earlier = self._marks[after - 1] if after else None
         later = self._marks[after] if after < len(self._marks) else None
         for mark in (earlier, later):
@@ -94,9 +95,7 @@ class Timeline:
             return Window(place, place, place)
         first, last = bounds(when)
         marks = self._marks_by_time
-        before, until = (
-            bisect_right(marks, end, key=lambda mark: mark[1]) for end in (first, last)
-        )
+        before, until = (bisect_right(marks, end, key=itemgetter(1)) for end in (first, last))
         earliest, best = (marks[count - 1][0] if count else START for count in (before, until))
         latest = marks[until][0] if until < len(marks) else self.end
         return Window(min(earliest, best), best, max(best, latest))

@@ -3,17 +3,15 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from markupsafe import Markup
-
 from tstick.domain.components import COMPONENTS
-from tstick.domain.history import Instrument, Period
+from tstick.domain.history import Period
 from tstick.estimate.life_models import MODEL_TITLES, LifeStudy
 from tstick.estimate.results import ComponentEstimate, FleetEstimate
 from tstick.plan.planner import outline_plan
 from tstick.report import headlines
 from tstick.report.actions import actions, battery_outlook
 from tstick.report.fleet import Report
-from tstick.report.fleet_charts import progress_chart, survival_chart
+from tstick.report.fleet_charts import Chart, progress_chart, runs_path, survival_chart
 from tstick.report.page import render
 from tstick.report.scales import LinearScale, LogScale
 
@@ -25,7 +23,7 @@ class _Survival:
     generation: str
     component: ComponentEstimate
     study: LifeStudy
-    chart: Markup
+    chart: Chart
 
 
 def report_html(report: Report) -> str:
@@ -53,7 +51,7 @@ def report_html(report: Report) -> str:
         plan=outline_plan(report.history, report.table, fleet),
         battery_outlook=battery_outlook,
         dates=_dates,
-        runs_path=_runs_path,
+        runs_path=runs_path,
     )
 
 
@@ -61,30 +59,22 @@ def _survivals(fleet: FleetEstimate) -> Iterator[_Survival]:
     for generation in fleet.generations.values():
         for name, study in generation.studies.items():
             if study.failures and study.curve.hours and name in generation.components:
-                chart = survival_chart(name, study)
+                chart = survival_chart(study)
                 yield _Survival(generation.name, generation.components[name], study, chart)
 
 
-def _progress(fleet: FleetEstimate) -> dict[str, Markup]:
+def _progress(fleet: FleetEstimate) -> dict[str, Chart]:
     steps = fleet.milestones
     if len(steps) < 2 or not steps[-1].use_hours:
         return {}
     hours = [step.use_hours for step in steps]
     pir, pmr = (fleet.targets[name].limit for name in ("pir", "pmr"))
     charts = {
-        "PIR": progress_chart("PIR", hours, [step.pir for step in steps], pir, as_percent=True),
-        "PMR": progress_chart("PMR", hours, [step.pmr for step in steps], pmr),
-        "DMC": progress_chart("DMC", hours, [step.dmc for step in steps], None),
+        "PIR": progress_chart(hours, [step.pir for step in steps], pir),
+        "PMR": progress_chart(hours, [step.pmr for step in steps], pmr),
+        "DMC": progress_chart(hours, [step.dmc for step in steps], None),
     }
     return {name: chart for name, chart in charts.items() if chart}
-
-
-def _runs_path(stick: Instrument, scale: LinearScale) -> str:
-    """Every other run, to stripe the bar. One path is far smaller than a shape for each."""
-    played = [run for run in stick.runs if scale.at(run.use_hours) > 0]
-    return "".join(
-        f"M{scale.at(run.at_hours)} 0v1h{scale.at(run.use_hours)}V0z" for run in played[::2]
-    )
 
 
 def _dates(period: Period) -> str:
