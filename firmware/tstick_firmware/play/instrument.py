@@ -68,4 +68,3 @@ class Instrument:
             self._has_targets = self.connected = False
             self._sender.close()
             self._wifi.stop()
-            del self._signals, self._sender, self._wifi  # Bluetooth needs the room

@@ -132,7 +132,7 @@ def build_app(meter, stick, old_heartbeats):
     from tstick_firmware.app import App
     from tstick_firmware.log.journal import Journal
     from tstick_firmware.logbook import Logbook
-    from tstick_firmware.startup import prepare
+    from tstick_firmware.preparation import prepare
 
     journal = Journal()
     for count in range(old_heartbeats):
@@ -169,7 +169,8 @@ class Laptop:
         if self._heard.endswith(b"\n"):
             reply = a2b_base64(self._heard[2:])
             self.synced_bytes += len(reply)
-            self._ask(struct.unpack_from(protocol.READ_REPLY, reply, protocol.HEADER_BYTES)[0])
+            before_crc = len(reply) - 8
+            self._ask(struct.unpack_from(protocol.READ_REPLY, reply, before_crc)[0])
 
     def _ask(self, seq):
         from tstick_firmware.link import frames, protocol
