@@ -10,9 +10,12 @@ def figures():
         *playing, bluetooth = hourly_bytes(board, hours=100, stride_s=20)
         yield Figure(f"{board}: most in use while playing", max(playing), "bytes", at_most=160_000)
         yield Figure(f"{board}: in use in Bluetooth mode", bluetooth, "bytes", at_most=160_000)
-        # The level wanders by a few blocks, with what the collector finds on the stack.
-        growth = max(playing[-20:]) - max(playing[:20])
-        yield Figure(f"{board}: last 20 hours over the first 20", growth, "bytes", at_most=256)
+        # The bundle keeps one view for each size of packet, and meets the rare sizes late.
+        early = max(playing[:50]) - playing[1]
+        yield Figure(f"{board}: growth in the first 50 hours", early, "bytes")
+        # The level wanders by a few 32-byte blocks. Leaking one an hour would give 1,600.
+        late = max(playing[50:]) - max(playing[:50])
+        yield Figure(f"{board}: growth in the next 50", late, "bytes", at_most=800)
     runs = [run_locked(board, seconds=330, stride_s=0.02) for board in BOARDS]
     yield Figure("passes with the heap locked", sum(run["passes"] for run in runs))
     yield Figure("allocations in them", sum(len(run["restarts"]) - 1 for run in runs), at_most=0)
