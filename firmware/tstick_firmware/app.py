@@ -32,6 +32,7 @@ _HOLD_UNTIL_S = const(10)
 
 class App:
     def __init__(self, logbook: "Logbook", desk: "Desk", profile: dict, settings: dict) -> None:
+        machine.freq(240_000_000)  # the generic ESP32 image starts at 160 MHz
         self.hardware = hardware = Hardware(
             profile, settings["touch_noise"], settings["battery_size_mah"]
         )
