@@ -43,6 +43,11 @@ class Report:
             cautions.append(
                 "Prediction only: with no field data, every figure is the component table's."
             )
+        elif not self.estimate.failures:
+            cautions.append(
+                "No failure yet: the figures still rest mostly on the component table, and "
+                "tables tend to flatter. Go by the verdicts."
+            )
         if (level := self.estimate.intensity.level) != 1:
             cautions.append(
                 f"What-if: the figures are for playing {level:g} times as hard as usual."

@@ -23,7 +23,7 @@ def write_page(path: Path, html: str) -> None:
 
 def _prose(text: str) -> Markup:
     """Set a sentence's `commands` as code. The text is escaped first."""
-    return Markup(re.sub(r"`([^`]+)`", r"<code>\1</code>", str(escape(text))))
+    return Markup(re.sub(r"`([^`]+)`", r"<code>\1</code>", str(escape(_unbroken(text)))))
 
 
 def _unbroken(value: object) -> object:
