@@ -2,6 +2,8 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
+from datetime import date
+from math import isclose
 from typing import Literal
 
 from tstick.domain.components import COMPONENTS
@@ -85,7 +87,8 @@ def judge(
     seen = symptoms_of(timeline)
     faults = _blame_shared_causes(_join_across_runs([s for s in seen if s.name in records.FAULTS]))
     endings = [_blame_ending(s, faults) for s in seen if s.name in records.ENDINGS]
-    glitches, failing = [], []
+    glitches: list[Glitch] = []
+    failing: list[Symptom] = []
     for symptom in (*faults, *filter(None, endings)):
         fails = _is_failure(symptom)
         if fails:
@@ -101,7 +104,7 @@ def judge(
         if isinstance(repair := entry.content, Repair)
     ]
     repairs.sort(key=lambda item: item[2].best)
-    failing += _reported(timeline, entries, reviews, repairs)
+    failing += list(_reported(timeline, entries, reviews, repairs, failing))
     failing.sort(key=lambda symptom: symptom.start)
     failing = _apply_reviews(failing, reviews, repairs, timeline)
 
@@ -111,6 +114,8 @@ def judge(
         done = _place_repairs(
             [item for item in repairs if item[1].component == component], symptoms
         )
+        symptoms, done = _in_order_of_date(symptoms, done)
+        symptoms = [_until_repair(symptom, done, timeline.end) for symptom in symptoms]
         symptoms = _confirm_by_repair(symptoms, done, timeline.end)
         symptoms += [_reviewed(one, reviews) for one in _unexplained_repairs(done, symptoms)]
         work += done
@@ -233,6 +238,7 @@ def _reported(
     entries: Sequence[Entry],
     reviews: Mapping[str, Sequence[Entry]],
     repairs: _Repairs,
+    seen: Sequence[Symptom],
 ) -> Iterator[Symptom]:
     """Failures that a person entered, or confirmed from a note."""
     for entry in entries:
@@ -250,22 +256,80 @@ def _reported(
             window = timeline.window(content.when) if content.when else Window(START, START, START)
         else:
             continue
-        # A stick cannot see a part work again if it could not see it fail.
-        end = window.best
-        if component not in _PROVEN_BY_PLAYING:
-            cures = (w.best for _, r, w in repairs if r.component == component and w.best >= end)
-            end = next(cures, timeline.end)
-        status: Status = "counted" if window.latest.hours > 0 else "unlogged"
+        fixes = [(_day(r.when), w) for _, r, w in repairs if r.component == component]
+        own = [symptom for symptom in seen if symptom.component == component]
+        same = _seen_too(window, _day(content.when), own, fixes) if content.when else None
+        start, end = (same.start, same.end) if same else (window.best, window.best)
         yield Symptom(
             entry.id,
             "reported",
-            window.best,
+            start,
             end,
             detail=detail,
             when=Period(*bounds(content.when)) if content.when else Period(),
             component=component,
-            status=status,
+            status="counted" if start.hours > 0 else "unlogged",
         )
+
+
+def _day(when: date) -> date:
+    return bounds(when)[0].astimezone().date()
+
+
+def _seen_too(
+    window: Window, day: date, symptoms: Sequence[Symptom], fixes: Sequence[tuple[date, Window]]
+) -> Symptom | None:
+    """The symptom that a report tells of, which may be in runs that were not yet synced."""
+
+    def parted_by_repair(symptom: Symptom) -> bool:
+        return any(
+            symptom.start <= fix.best if fixed < day else fix.best < symptom.start
+            for fixed, fix in fixes
+            if fixed < day or fix.latest < symptom.end
+        )
+
+    possible = [
+        symptom
+        for symptom in symptoms
+        if window.earliest <= symptom.end and symptom.start <= window.latest
+        if symptom.start.hours <= window.most_hours and not parted_by_repair(symptom)
+    ]
+    return min(possible, key=lambda one: abs(one.start.hours - window.best.hours), default=None)
+
+
+def _in_order_of_date(
+    symptoms: Sequence[Symptom], work: Sequence[Work]
+) -> tuple[list[Symptom], list[Work]]:
+    """With no use between them, entries follow their days, and a repair follows its day's report.
+
+    So a stick that fails, is repaired and fails again between two uses has failed twice.
+    """
+    symptoms, work = list(symptoms), list(work)
+    reports = [
+        (_day(symptom.when.latest), False, index)
+        for index, symptom in enumerate(symptoms)
+        if symptom.when and symptom.when.latest
+    ]
+    jobs = [(_day(job.repair.when), True, index) for index, job in enumerate(work)]
+    last = START
+    for _, is_job, index in sorted(reports + jobs):
+        place = work[index].place if is_job else symptoms[index].start
+        if place <= last and isclose(place.hours, last.hours):
+            place = last._replace(turn=last.turn + 1)
+        if is_job:
+            work[index] = replace(work[index], place=place, latest=max(place, work[index].latest))
+        else:
+            end = max(place, symptoms[index].end)
+            symptoms[index] = replace(symptoms[index], start=place, end=end)
+        last = place
+    return symptoms, sorted(work, key=lambda job: job.place)
+
+
+def _until_repair(symptom: Symptom, work: Sequence[Work], end: Place) -> Symptom:
+    """A stick cannot see a part work again if it could not see it fail."""
+    if symptom.name != "reported" or symptom.component in _PROVEN_BY_PLAYING:
+        return symptom
+    return replace(symptom, end=next((job.place for job in work if job.place >= symptom.end), end))
 
 
 def _reviewed(
@@ -296,7 +360,7 @@ def _apply_reviews(
         if symptom.id not in reviews and symptom.name != "reported" and kind in running:
             earlier_id, before = running[kind]
             made = reviews[earlier_id][-1].made
-            unseen = made is not None and symptom.start > timeline.window(made).best
+            unseen = made is not None and symptom.start > timeline.synced_by(made)
             repaired = any(
                 repair.component == before.component
                 and before.start <= window.best <= symptom.start
@@ -351,8 +415,8 @@ def _unexplained_repairs(work: Sequence[Work], symptoms: Sequence[Symptom]) -> I
     """A repair that follows no known failure suggests one that nobody entered."""
     done: Place | None = None
     for job in work:
-        explained = any((done is None or s.end >= done) and s.start <= job.latest for s in symptoms)
-        if job.repair.action != "preventive" and job.latest.hours > 0 and not explained:
+        explained = any((done is None or s.end > done) and s.start <= job.latest for s in symptoms)
+        if job.repair.action != "preventive" and job.place.hours > 0 and not explained:
             yield Symptom(
                 job.id,
                 "repaired",
@@ -363,7 +427,7 @@ def _unexplained_repairs(work: Sequence[Work], symptoms: Sequence[Symptom]) -> I
                 component=job.repair.component,
                 status="suspected",
             )
-        done = job.place._replace(hours=job.place.hours + 1e-9)
+        done = job.place
 
 
 # One failure counts once

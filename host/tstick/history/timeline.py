@@ -14,6 +14,12 @@ from tstick.history.segments import segments_of
 POWER_OFF = math.inf
 """The uptime that stands for the pause between a run and the next."""
 
+_HOUR = timedelta(hours=1)
+_AT_A_SYNC = timedelta(days=1)
+"""An entry this close to a sync was made with the stick on the bench."""
+_BEFORE_FIRST_SYNC = timedelta(days=30)
+"""How long a log is taken to have run before anyone synced it. No record can say."""
+
 
 class Place(NamedTuple):
     """A point in a stick's life. Places sort by run and uptime; many share their use `hours`."""
@@ -21,6 +27,8 @@ class Place(NamedTuple):
     segment: int
     uptime_ms: float
     hours: float
+    turn: float = 0
+    """Orders the entries that no record lies between."""
 
 
 START = Place(-1, POWER_OFF, 0.0)
@@ -32,6 +40,8 @@ class Window(NamedTuple):
     earliest: Place
     best: Place
     latest: Place
+    most_hours: float = math.inf
+    """The use hours if the stick had been played without a break since the sync before."""
 
 
 def bounds(when: date) -> tuple[datetime, datetime]:
@@ -57,7 +67,7 @@ class Timeline:
             use_s += max(0, last.use_s - first.use_s)
             powered_s += segment.unseen_powered_s + max(0, last.powered_s - first.powered_s)
         self.powered_hours = powered_s / 3600
-        self.end = Place(len(self.segments) - 1, POWER_OFF, use_s / 3600)
+        self.end = Place(len(self.segments) - 1, POWER_OFF, use_s / 3600, turn=math.inf)
         self._marks = sorted(
             (self.place(index, sighting.uptime_ms), sighting.when)
             for index, segment in enumerate(self.segments)
@@ -94,15 +104,34 @@ class Timeline:
             place = self._place_of_hours(at_hours)
             return Window(place, place, place)
         first, last = bounds(when)
+        earliest, before = self.synced_by(first), self.synced_by(last)
         marks = self._marks_by_time
-        before, until = (bisect_right(marks, end, key=itemgetter(1)) for end in (first, last))
-        earliest, best = (marks[count - 1][0] if count else START for count in (before, until))
-        latest = marks[until][0] if until < len(marks) else self.end
-        return Window(min(earliest, best), best, max(best, latest))
+        count = bisect_right(marks, last, key=itemgetter(1))
+        if count == len(marks):
+            return Window(min(earliest, before), before, self.end)
+        after, until = max(before, marks[count][0]), marks[count][1]
+        use = (after.hours - before.hours) * _HOUR
+        since = marks[count - 1][1] if count else until - max(_BEFORE_FIRST_SYNC, use)
+        window = Window(min(earliest, before), before, after)
+        if use > until - since:  # A wrong clock, or a virtual stick's, says nothing more.
+            return window
+        if last - since <= min(until - last, _AT_A_SYNC):
+            best = before
+        elif until - last <= _AT_A_SYNC:
+            best = after
+        else:
+            hours = before.hours + (last - since) / (until - since) * use / _HOUR
+            best = min(max(before, self._place_of_hours(hours)), after)
+        return window._replace(best=best, most_hours=before.hours + (last - since) / _HOUR)
+
+    def synced_by(self, moment: datetime) -> Place:
+        """How far a host had seen the stick by then."""
+        count = bisect_right(self._marks_by_time, moment, key=itemgetter(1))
+        return self._marks_by_time[count - 1][0] if count else START
 
     def _place_of_hours(self, hours: float) -> Place:
         if hours >= self.end.hours:
-            return self.end
+            return self.end._replace(turn=0)
         if hours <= 0:
             return START
         index = bisect_left(self._began_s, round(hours * 3600, 3)) - 1
