@@ -13,18 +13,14 @@ from tstick.models.evaluation import evaluate_file
 STATES = 10_000
 
 
-def pools(count, size, failure_rate, repair_rate):
-    """`count` pools of `size` units, each with one repairer. It is down if the first is empty."""
+def pools(count, size, failure_rate, repair_rate, pace=1):
+    """Pools of `size` units with one repairer each, and each `pace` times as fast as the last."""
     lines = ["[chain]", 'up = "pool0 > 0"', 'rewards.working = "pool0"']
-    for pool in range(count):
-        lines.append(f"variables.pool{pool} = {{ max = {size}, start = {size} }}")
-    for pool in range(count):
-        for step, rate in (
-            (-1, f"{failure_rate} * pool{pool}"),
-            (1, f"{repair_rate} * {pool + 1}"),
-        ):
-            lines += ["[[chain.transitions]]", f"change = {{ pool{pool} = {step} }}"]
-            lines.append(f'rate = "{rate}"')
+    lines += [f"variables.pool{n} = {{ max = {size}, start = {size} }}" for n in range(count)]
+    for n in range(count):
+        for step, rate in ((-1, f"{failure_rate} * pool{n}"), (1, repair_rate)):
+            lines += ["[[chain.transitions]]", f"change.pool{n} = {step}"]
+            lines.append(f'rate = "{rate} * {pace} ^ {n}"')
     return "\n".join(lines)
 
 
@@ -41,20 +37,28 @@ def listed_at_random():
     return "\n".join([*lines, "]"])
 
 
+def seconds_to_solve(text, states):
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder) / "chain.toml"
+        path.write_text(f"times = [1, 10, 100]\n{text}", encoding="utf-8")
+        began = time.process_time()
+        assert len(evaluate_file(path).document()["steady_state"]) == states
+        return time.process_time() - began
+
+
 def figures():
     chains = {
         "one pool of 9,999": pools(1, STATES - 1, 0.001, 5),
         "one pool of 9,999, stiff": pools(1, STATES - 1, 0.5, 4000),
         "two pools of 99": pools(2, 99, 0.05, 1),
         "four pools of 9": pools(4, 9, 0.1, 1),
+        "four pools of 9, stiff": pools(4, 9, 0.3, 1, pace=0.1),
         "30,000 listed random transitions": listed_at_random(),
     }
-    with tempfile.TemporaryDirectory() as folder:
-        path = Path(folder) / "chain.toml"
-        for name, text in chains.items():
-            path.write_text(f"times = [1, 10, 100]\n{text}", encoding="utf-8")
-            began = time.process_time()
-            document = evaluate_file(path).document()
-            seconds = time.process_time() - began
-            assert len(document["steady_state"]) == STATES
-            yield Figure(f"10,000 states, {name}", seconds, "CPU s", at_most=5)
+    for name, text in chains.items():
+        yield Figure(f"10,000 states, {name}", seconds_to_solve(text, STATES), "CPU s", at_most=5)
+    # It mixes too slowly to iterate and is too tightly linked to eliminate cheaply.
+    hardest = seconds_to_solve(pools(13, 1, 1, 10, pace=0.3), 2**13)
+    yield Figure(
+        "8,192 states, 13 parts with rates over seven decades", hardest, "CPU s", at_most=5
+    )

@@ -1,11 +1,14 @@
 """`tstick model` as a person meets it: its messages, its tables and its page."""
 
+import re
+
 import pytest
 
 from tests.models.conftest import EXAMPLES
 
 CHAIN = '[chain]\nstates = ["up", "down"]\ntransitions = [%s]\n'
 FAILS = '{ from = "up", to = "down", rate = %s }'
+REPAIRED = "blocks.a = { rate = 1, repair = 1 }\n"
 COUNTER = "[chain]\nvariables.n = { max = %s, start = 0 }\ntransitions = [%s]"
 SOLVE = """parameters.r = 1\nblocks.a.rate = "r"
 solve = [{ parameter = "r", between = [1, 2], measure = "%s", equals = 5 }]"""
@@ -15,15 +18,13 @@ DOUBLING = "".join(
 
 REFUSALS = {
     "blocks, fan, rate: -1 is negative": "blocks.fan.rate = -1",
-    "transition 1 (up to down), rate: '1 - 3' gives -2, which is negative": CHAIN
-    % FAILS
-    % '"1 - 3"',
+    "(up to down), rate: '1 - 3' gives -2, which is negative": CHAIN % FAILS % '"1 - 3"',
     "gives -1 in state 'n=2', which is negative": COUNTER % (3, '{ change.n = 1, rate = "1 - n" }'),
     "'gama' is not a known name. Did you mean gamma?": "parameters.gamma = 1\n"
     + CHAIN % FAILS % '"gama"',
     "Did you mean store.imu.rate_per_hour?": 'blocks.a.rate = "store.imu.rate"',
     "'dwn' is not a state. Did you mean down?": CHAIN % '{ from = "up", to = "dwn", rate = 1 }',
-    "system: 'fans' is not a block. Did you mean fan?": 'system.series = ["fans"]\nblocks.fan.rate = 1',
+    "'fans' is not a block. Did you mean fan?": 'system.series = ["fans"]\nblocks.fan.rate = 1',
     "'repiar' is not a known key. Did you mean repair?": "blocks.a = { rate = 1, repiar = 2 }",
     "no single steady state: it has 2 sets": CHAIN % "",
     "1,000,001 states, and the limit is 50,000": COUNTER % (1e6, ""),
@@ -31,8 +32,9 @@ REFUSALS = {
     "may have 5,000 places": DOUBLING + "blocks.a25.rate = 1\nblocks.b25.rate = 1",
     "too intricate": f"system = {{ needed = 200, of = {[f'b{i}' for i in range(400)]} }}\n"
     + "\n".join(f"blocks.b{i}.rate = 1" for i in range(400)),
-    "times in one run": "blocks.a = { rate = 1, repair = 1 }\nsimulation.duration = 1e9",
-    "Use at most": "blocks.a = { rate = 1, repair = 1 }\nsimulation = { duration = 9e3, runs = 9e6 }",
+    "too large and stiff": "times = [1e20]\n" + COUNTER % (999, "{ change.n = 1, rate = 1 }"),
+    "times in one run": REPAIRED + "simulation.duration = 1e9",
+    "Use at most": REPAIRED + "simulation = { duration = 9e3, runs = 9e6 }",
     "a depends on itself (a -> b -> a)": 'parameters = { a = "b", b = "a" }\nblocks.x.rate = 1',
     "contains itself (a -> b -> a)": 'blocks.a.series = ["b"]\nblocks.b.series = ["a"]',
     "blocks, b: no group names it": 'system.series = ["a"]\nblocks.a.rate = 1\nblocks.b.rate = 1',
@@ -111,3 +113,9 @@ def test_names_with_markup_stay_text_on_the_page(tstick, model_file, tmp_path, t
     html = (tmp_path / "model.html").read_text(encoding="utf-8")
     assert "<i>" not in html
     assert "&lt;i&gt;" in html
+
+
+def test_every_model_in_the_manual_solves(model):
+    manual = (EXAMPLES.parents[1] / "models.md").read_text(encoding="utf-8")
+    texts = re.findall(r"^```toml\n(.*?)^```", manual, re.M | re.S)
+    assert [0.9 < model(text)["availability"] < 1 for text in texts] == [True] * 3

@@ -60,7 +60,9 @@ def test_ten_thousand_states_give_the_binomial_distribution_far_into_its_tails()
     assert shares == pytest.approx(expected, rel=1e-8, abs=1e-150)
 
 
-@pytest.mark.parametrize(("units", "times"), [(20, [0.5, 1e9]), (300, [0.5, 3]), (300, [0.5, 1e6])])
+@pytest.mark.parametrize(
+    ("units", "times"), [(20, [0.5, 1e9]), (300, [0.5, 3]), (300, [0.5, 1e6]), (160, [1e15])]
+)
 def test_each_transient_method_gives_the_closed_form(units, times):
     rewards = {"down": np.arange(units + 1.0)}
     result = solve_markov(MarkovModel(independent_units(units, 0.2, 0.8), rewards=rewards), times)
@@ -98,7 +100,7 @@ def test_a_gamma_repair_equals_its_exponential_stages():
     def figures(chain):
         up = np.arange(len(chain.names)) != 2
         model = MarkovModel(chain, up, {"failed": Goal(~up, 0.9)}, {"up": 1.0 * up})
-        result = solve_markov(model, [0.01, 1, 7, 500])
+        result = solve_markov(model, [0.01, 1, 7, 500, 1e18])
         return [
             result.availability,
             result.mean_time_to_first_failure,

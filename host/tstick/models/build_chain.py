@@ -3,7 +3,7 @@
 import math
 from collections import ChainMap, Counter
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -14,7 +14,6 @@ from tstick.errors import TStickError
 from tstick.models.chain import Chain, States, Timed
 from tstick.models.distributions import Duration, Floats, has_constant_rate
 from tstick.models.expressions import Expression, evaluate, unknown
-from tstick.models.long_run import reachable
 from tstick.models.schema import ChainTable, TransitionTable
 from tstick.models.values import LARGEST, SMALLEST, Names, at, duration, number, whole
 
@@ -183,7 +182,10 @@ def _generated(table: ChainTable, parameters: Names) -> tuple[Chain, Space]:
                 duration("time", one.time, parameters) if one.time else _rates(one, space, sources)
             )
             found.add(sources, targets, pace)
-    return _reachable_part(found.chain(int(np.ravel_multi_index(starts, shape))), space)
+    # Ranges allow combinations that never occur, and those are no states of the model.
+    chain, kept = found.chain(int(np.ravel_multi_index(starts, shape))).reachable_part()
+    values = {name: column[kept] for name, column in space.values.items()}
+    return chain, Space(chain.names, values, parameters)
 
 
 def _moves(
@@ -222,18 +224,3 @@ def _rates(one: TransitionTable, space: Space, sources: Indices) -> Floats:
                 "out with `when`."
             )
     return rates
-
-
-def _reachable_part(chain: Chain, space: Space) -> tuple[Chain, Space]:
-    """Ranges allow combinations that never occur, and those are no states of the model."""
-    kept = reachable(chain.mean_rates, chain.start > 0)
-    renumbered = np.cumsum(kept) - 1
-    names = tuple(name for name, keep in zip(chain.names, kept, strict=True) if keep)
-    timed = {
-        int(renumbered[state]): replace(one, target=int(renumbered[one.target]))
-        for state, one in chain.timed.items()
-        if kept[state]
-    }
-    values = {name: column[kept] for name, column in space.values.items()}
-    smaller = Chain(names, chain.rates[kept][:, kept], chain.start[kept], timed)
-    return smaller, Space(names, values, space.parameters)

@@ -3,11 +3,13 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from itertools import compress
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
+from scipy.sparse import csgraph
 
 from tstick.models.distributions import Duration, Floats, survival_quadrature
 
@@ -78,6 +80,26 @@ class Chain:
         timed = {state: one for state, one in self.timed.items() if not states[state]}
         return replace(self, rates=rates, timed=timed)
 
+    def reachable_part(self) -> tuple["Chain", States]:
+        """The chain without the states that it never enters, and which states those left are."""
+        kept = reachable(self.mean_rates, self.start > 0)
+        renumbered = (np.cumsum(kept) - 1).tolist()
+        timed = {
+            renumbered[state]: replace(one, target=renumbered[one.target])
+            for state, one in self.timed.items()
+            if kept[state] and kept[one.target]
+        }
+        names = tuple(compress(self.names, kept))
+        return Chain(names, self.rates[kept][:, kept], self.start[kept], timed), kept
+
     def _stay(self, state: int, decay: float, panels: int) -> tuple[Floats, Floats]:
         end = _DECAYS / decay if decay > 0 else np.inf
         return survival_quadrature(self.timed[state].duration, end, panels)
+
+
+def reachable(rates: sparse.csr_array, sources: States) -> States:
+    """The states that can be reached from any of `sources`, themselves included."""
+    if not sources.any():
+        return sources
+    steps = csgraph.dijkstra(rates, indices=np.flatnonzero(sources), unweighted=True, min_only=True)
+    return np.asarray(np.isfinite(steps))

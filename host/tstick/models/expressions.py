@@ -139,8 +139,9 @@ def _look_up(word: Expression, names: Mapping[str, Any]) -> Any:
 
 def unknown(name: str, what: str, known: list[str], cure: str = "") -> TStickError:
     """The error for a name that is not among `known`, with its nearest match."""
-    if near := get_close_matches(name, known[:2000], n=1):
-        cure = f"Did you mean {near[0]}?"
+    by_lower_case = {one.lower(): one for one in known[:2000]}
+    if near := get_close_matches(name.lower(), by_lower_case, n=1):
+        cure = f"Did you mean {by_lower_case[near[0]]}?"
     listed = f"Use one of: {', '.join(known[:12])}{', ...' if len(known) > 12 else '.'}"
     return TStickError(f"{name!r} is not {what}. {cure or (listed if known else 'There is none.')}")
 

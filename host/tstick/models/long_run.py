@@ -8,7 +8,7 @@ from scipy import sparse
 from scipy.sparse import csgraph
 
 from tstick.errors import TStickError
-from tstick.models.chain import Chain, States
+from tstick.models.chain import Chain, States, reachable
 from tstick.models.distributions import Floats
 from tstick.models.stationary import stationary
 
@@ -88,11 +88,3 @@ def mean_time_from_steady_state(chain: Chain, goal: States, shares: Floats) -> f
         moved[timed.target] += start[state] * (1 - stay * chain.leaving[state])
         moved[state] -= start[state]
     return float(waited + first_passage(chain, goal, moved.clip(0)).mean_time)
-
-
-def reachable(rates: sparse.csr_array, sources: States) -> States:
-    """The states that can be reached from any of `sources`, themselves included."""
-    if not sources.any():
-        return sources
-    steps = csgraph.dijkstra(rates, indices=np.flatnonzero(sources), unweighted=True, min_only=True)
-    return np.asarray(np.isfinite(steps))

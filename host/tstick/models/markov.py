@@ -76,7 +76,7 @@ def solve_markov(model: MarkovModel, times: Sequence[float] = ()) -> MarkovResul
     shares = steady_state(chain) if model.has_steady_state else None
     rewards = np.array(list(model.rewards.values())).reshape(-1, len(chain.names)).T
     course = transient(chain, times, rewards)
-    failure = None if up is None else _reach(chain, Goal(~up), times)
+    failure = None if up is None else first_passage(chain, ~up, chain.start)
     return MarkovResult(
         times=tuple(times),
         transient=dict(zip(chain.names, map(tuple, course.probabilities.T.tolist()), strict=True)),
@@ -93,15 +93,18 @@ def solve_markov(model: MarkovModel, times: Sequence[float] = ()) -> MarkovResul
             for index, (name, reward) in enumerate(model.rewards.items())
         },
         point_availability=() if up is None else _chance_in(course.probabilities, up),
-        reliability=tuple(1 - chance for chance in failure.chance) if failure else (),
+        reliability=() if up is None else _chance_stopped(chain, ~up, times, within=up),
         mean_time_to_first_failure=failure.mean_time if failure else None,
         **({} if up is None or shares is None else _long_run_figures(chain, up, shares)),
     )
 
 
-def chance_reached(chain: Chain, goal: States, times: Sequence[float]) -> tuple[float, ...]:
-    """The chance of having entered `goal` by each time."""
-    return _chance_in(transient(chain.stopped_at(goal), times).probabilities, goal)
+def _chance_stopped(
+    chain: Chain, goal: States, times: Sequence[float], within: States
+) -> tuple[float, ...]:
+    """The chance of being `within` those states at each time, if the chain stops at `goal`."""
+    stopped, kept = chain.stopped_at(goal).reachable_part()
+    return _chance_in(transient(stopped, times).probabilities, within[kept])
 
 
 def _chance_in(probabilities: Floats, states: States) -> tuple[float, ...]:
@@ -130,13 +133,13 @@ def _reach(chain: Chain, goal: Goal, times: Sequence[float]) -> ReachResult:
         time = _time_to_chance(chain, goal.states, goal.chance, passage.mean_time)
     else:
         time = math.inf
-    chances = chance_reached(chain, goal.states, times)
+    chances = _chance_stopped(chain, goal.states, times, within=goal.states)
     return ReachResult(chances, passage.chance, passage.mean_time, goal.chance, time)
 
 
 def _time_to_chance(chain: Chain, goal: States, chance: float, mean_time: float) -> float:
     def short_by(time: float) -> float:
-        return chance - chance_reached(chain, goal, [time])[0]
+        return chance - _chance_stopped(chain, goal, [time], within=goal)[0]
 
     early, late = 0.0, mean_time if math.isfinite(mean_time) else 1 / chain.mean_rates.max()
     for _ in range(60):

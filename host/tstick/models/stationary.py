@@ -5,12 +5,13 @@ plain linear solve cannot offer, and which the mean time to a rare failure depen
 """
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 from scipy import sparse
 from scipy.linalg import solve_triangular
 
 from tstick.errors import TStickError
 from tstick.models.distributions import Floats
+from tstick.models.ordering import banded_order
 
 MAX_DENSE_STATES = 6_000
 _SMALL = 200
@@ -36,7 +37,7 @@ def _iterate(rates: sparse.csr_array) -> Floats | None:
     leaving = rates.sum(axis=1)
     inflow = (sparse.diags_array(1 / leaving) @ rates).T.tocsr()
     flow = np.ones(len(leaving))
-    for _ in range(min(3000, _ITERATION_WORK // rates.nnz) // 50):
+    for _ in range(min(1500, _ITERATION_WORK // rates.nnz) // 50):
         for _ in range(50):
             # Keeping a part back damps a chain that alternates between two sets of states.
             before, flow = flow, 0.1 * flow + 0.9 * (inflow @ flow)
@@ -48,7 +49,7 @@ def _iterate(rates: sparse.csr_array) -> Floats | None:
 def _eliminate(rates: sparse.csr_array) -> Floats:
     """State reduction (Grassmann, Taksar and Heyman), many unconnected states at a time."""
     levels = []
-    while (size := rates.shape[0]) > _SMALL and rates.nnz < 0.03 * size**2:
+    while _is_worth_thinning(rates):
         gone = _unconnected_states(rates)
         exits, kept = rates[gone][:, ~gone], rates[~gone]
         leaving = exits.sum(axis=1).clip(_LEAST_RATE)
@@ -56,19 +57,26 @@ def _eliminate(rates: sparse.csr_array) -> Floats:
         rates = kept[:, ~gone] + entries @ (sparse.diags_array(1 / leaving) @ exits)
         rates = (rates - sparse.diags_array(rates.diagonal())).tocsr()
         levels.append((gone, entries, leaving))
-        if rates.nnz > 0.1 * MAX_DENSE_STATES**2:
-            break
     if rates.shape[0] > MAX_DENSE_STATES:
         raise TStickError(
             f"the chain is too entangled: over {MAX_DENSE_STATES:,} of its states all lead to one "
             "another at very different rates. Merge states that behave alike."
         )
-    weights = _eliminate_dense(rates.toarray())
+    order = banded_order(rates)[0]
+    weights = np.empty(len(order))
+    weights[order] = _eliminate_dense(rates[order][:, order].toarray())
     for gone, entries, leaving in reversed(levels):
         wider = np.empty(len(gone))
         wider[~gone], wider[gone] = weights, (weights @ entries) / leaving
         weights = wider / wider.max()
     return weights
+
+
+def _is_worth_thinning(rates: sparse.csr_array) -> bool:
+    size = rates.shape[0]
+    if size > MAX_DENSE_STATES:
+        return bool(rates.nnz < 0.1 * MAX_DENSE_STATES**2)
+    return bool(size > _SMALL and rates.nnz < 0.008 * size**2)
 
 
 def _unconnected_states(rates: sparse.csr_array) -> NDArray[np.bool_]:
@@ -86,27 +94,38 @@ def _unconnected_states(rates: sparse.csr_array) -> NDArray[np.bool_]:
 def _eliminate_dense(rates: Floats) -> Floats:
     """Remove states from the last to the second, a panel at a time so that BLAS does the work."""
     size = len(rates)
-    leaving = np.ones(size)
+    leaving, panels = np.ones(size), []
     for end in range(size, 1, -_PANEL):
         first = max(1, end - _PANEL)
-        panel, below = rates[first:end, first:end], rates[first:end, :first].sum(axis=1)
+        these = slice(first, end)
+        spans = _spans(rates[these, :first].any(axis=0) | rates[:first, these].any(axis=1))
+        near = np.r_[*spans]
+        panel, below = rates[these, these], rates[these, :first].sum(axis=1)
         for k in reversed(range(end - first)):
             out = leaving[first + k] = max(panel[k, :k].sum() + below[k], _LEAST_RATE)
             panel[k, :k] /= out
             panel[:k, :k] += np.outer(panel[:k, k], panel[k, :k])
             below[:k] += panel[:k, k] * (below[k] / out)
         # The off-diagonal signs make both substitutions pure additions.
-        upper = np.diag(leaving[first:end]) - np.triu(panel, 1)
-        exits = solve_triangular(upper, rates[first:end, :first])
-        entries = rates[:first, first:end] = solve_triangular(
-            -panel.T, rates[:first, first:end].T, unit_diagonal=True
-        ).T
-        for row in range(0, first, 4 * _PANEL):
-            rows = slice(row, min(first, row + 4 * _PANEL))
-            rates[rows, :first] += entries[rows] @ exits
+        exits = solve_triangular(np.diag(leaving[these]) - np.triu(panel, 1), rates[these, near])
+        entries = solve_triangular(-panel.T, rates[near, these].T, unit_diagonal=True)
+        cut = [spans[0].stop]
+        for rows, into in zip(spans, np.hsplit(entries, cut), strict=True):
+            for columns, out_of in zip(spans, np.hsplit(exits, cut), strict=True):
+                rates[rows, columns] += into.T @ out_of
+        panels.append((first, near, entries))
     weights = np.ones(size)
-    for state in range(1, size):
-        weights[state] = weights[:state] @ rates[:state, state] / leaving[state]
-        if weights[state] > 1:
-            weights[: state + 1] /= weights[state]
+    for first, near, entries in reversed(panels):
+        for state, inflow in enumerate(entries, first):
+            within = weights[first:state] @ rates[first:state, state]
+            weights[state] = (weights[near] @ inflow + within) / leaving[state]
+            if weights[state] > 1:
+                weights[: state + 1] /= weights[state]
     return weights
+
+
+def _spans(linked: ArrayLike) -> tuple[slice, slice]:
+    """Two ranges that hold every linked state: in a banded order, the hubs and the band."""
+    marks = np.concatenate([[-1], np.flatnonzero(linked), [np.size(linked)]])
+    widest = np.diff(marks).argmax()
+    return slice(0, marks[widest] + 1), slice(marks[widest + 1], np.size(linked))

@@ -6,18 +6,20 @@ from dataclasses import dataclass
 
 import numpy as np
 from scipy import sparse, special
-from scipy.sparse import csgraph
 
 from tstick.errors import TStickError
 from tstick.models.chain import Chain
 from tstick.models.distributions import Floats
+from tstick.models.ordering import banded_order
 
 MAX_TIMED_STATES = 100
 _DENSE_STATES = 150
 # Work is counted in multiplications, of which a laptop does about 1e9 a second on sparse matrices.
 _QUICK_WORK = 1.5e9
-_MAX_WORK = 6e10
+_MAX_WORK = 3e10
 _QUICK_FACTORISATION = 3e8
+# Beyond this many of the fastest jumps, rounding error stalls the integrator.
+_MAX_STIFFNESS = 1e10
 
 
 @dataclass(frozen=True)
@@ -76,15 +78,20 @@ def _exponentiate(chain: Chain, times: Floats, rewards: Floats) -> Floats:
 def _solve_sparse(chain: Chain, times: Floats, rewards: Floats) -> Floats:
     size, pace = len(chain.names), chain.leaving.max()
     work = pace * times[-1] * (chain.rates.nnz + 4 * size + 10_000)
-    if work > _QUICK_WORK and _factorisation_work(chain) < _QUICK_FACTORISATION:
-        return _integrate_stiff(chain, times, rewards)
-    if work > _MAX_WORK:
-        raise TStickError(
-            f"the chain is too large and stiff to follow to time {times[-1]:.3g}: the limit for "
-            f"it is {times[-1] * _MAX_WORK / work:.3g}. Ask for earlier times, or use the steady "
-            "state."
-        )
-    return _uniformise(chain, times, rewards)
+    if work <= _QUICK_WORK:
+        return _uniformise(chain, times, rewards)
+    if banded_order(chain.rates)[1] < _QUICK_FACTORISATION:
+        method, latest = _integrate_stiff, _MAX_STIFFNESS / pace
+    else:
+        method, latest = _uniformise, times[-1] * _MAX_WORK / work
+    if times[-1] <= latest:
+        return method(chain, times, rewards)
+    if size <= 3 * _DENSE_STATES:
+        return _exponentiate(chain, times, rewards)
+    raise TStickError(
+        f"the chain is too large and stiff to follow to time {times[-1]:.3g}: its limit is "
+        f"{latest:.3g}. Ask for earlier `times` or a lower `chance`, or use the long-run figures."
+    )
 
 
 def _uniformise(chain: Chain, times: Floats, rewards: Floats) -> Floats:
@@ -112,20 +119,6 @@ def _poisson(mean: float) -> tuple[Floats, Floats]:
     return weights / weights.sum(), special.pdtrc(counts, mean)
 
 
-def _factorisation_work(chain: Chain) -> float:
-    """A bound on the cost of one LU factorisation, from the envelope of a banded ordering."""
-    links = (chain.rates + chain.rates.T).tocsr()
-    # A hub, such as a state that every repair returns to, is cheap if it is factorised last.
-    ordinary = np.diff(links.indptr) < math.sqrt(len(chain.names)) + 10
-    links = links[ordinary][:, ordinary] + sparse.eye_array(int(ordinary.sum()), format="csr")
-    if not ordinary.any():
-        return float(len(ordinary)) ** 3
-    order = csgraph.reverse_cuthill_mckee(links, symmetric_mode=True)
-    links = links[order][:, order]
-    widths = np.arange(len(order)) - np.minimum.reduceat(links.indices, links.indptr[:-1])
-    return float(np.square(widths + (~ordinary).sum(), dtype=float).sum())
-
-
 def _integrate_stiff(chain: Chain, times: Floats, rewards: Floats) -> Floats:
     from scipy.integrate import solve_ivp
 
@@ -143,8 +136,8 @@ def _integrate_stiff(chain: Chain, times: Floats, rewards: Floats) -> Floats:
         method="BDF",
         t_eval=times,
         jac=slope,
-        rtol=1e-7,
-        atol=1e-11,
+        rtol=1e-6,
+        atol=1e-10,
     )
     if not solution.success:
         raise TStickError(f"the chain cannot be followed to time {times[-1]:.3g}. Ask for less.")
@@ -171,9 +164,10 @@ def _invert_laplace(chain: Chain, times: Floats, rewards: Floats) -> Floats:
             rate = chain.timed_rate(state, s)
             system[:, state, state] += rate
             system[:, state, timed.target] -= rate
-        image = np.linalg.solve(system.transpose(0, 2, 1), chain.start[None, :, None])[..., 0]
-        # The probabilities sum to 1, and holding them to it cancels most of the rounding error.
-        image /= (s * image.sum(axis=1))[:, None]
+        # One equation gives way to "the probabilities sum to 1", which stays sound as s nears 0.
+        known = np.tile(chain.start.astype(complex), (len(s), 1))
+        system[:, :, 0], known[:, 0] = 1, 1 / s
+        image = np.linalg.solve(system.transpose(0, 2, 1), known[..., None])[..., 0]
         image = np.hstack([image, image @ rewards / s[:, None]])
         rows.append(math.exp(damping / 2) / time * (signs @ image.real))
     return np.array(rows)
