@@ -51,7 +51,7 @@ def test_the_season_defaults_to_the_sticks_in_the_store_and_can_name_some(tstick
 
 
 def test_a_flag_overrides_the_file_and_leaves_the_rest_of_its_table(plan):
-    text = "months = 9\ntechnician = { hours_per_month = 3, turnaround_days = 9 }"
+    text = "months = 9\ntechnician = { hours_per_month = '3', turnaround_days = 9 }"
     season = plan(text, "--months", 1, "--turnaround-days", 0, runs=20)["season"]
     assert season["months"] == 1
     assert season["technician"] == {"hours_per_month": 3, "turnaround_days": 0, "cost_per_hour": 0}
@@ -146,6 +146,7 @@ def test_the_example_tour_prints_and_writes_its_page(tstick, tmp_path):
         ("months = 1000", "up to 2,000 performances"),
         ("performances_per_month = 100\nperformance_hours = 9", "leave 7.3"),
         ("months = -1", "months: the value should be greater than 0"),
+        ("spares.hot_sticks = true", "give a number"),
         ("months = nan", "months"),
         ("artist.tool = []", "Did you mean tools?"),
         ('artist.tools = ["solder iron"]', "Did you mean soldering_iron?"),

@@ -5,7 +5,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Annotated, Any
 
-from pydantic import AfterValidator, BaseModel, ConfigDict, Field
+from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field
 
 from tstick.domain.components import component_named
 from tstick.domain.history import History
@@ -32,11 +32,19 @@ def _word(text: str) -> str:
     return "_".join(text.lower().replace("-", " ").split())
 
 
+def _no_truth_value(value: object) -> object:
+    if isinstance(value, bool):
+        raise ValueError("give a number, not true or false")
+    return value
+
+
+_Real = Annotated[float, BeforeValidator(_no_truth_value)]
+_Whole = Annotated[int, BeforeValidator(_no_truth_value)]
 Component = Annotated[str, AfterValidator(_component)]
 Word = Annotated[str, AfterValidator(_word)]
-Amount = Annotated[float, Field(ge=0, le=1e6, strict=True)]
-Positive = Annotated[float, Field(gt=0, le=1e6, strict=True)]
-Count = Annotated[int, Field(ge=0, le=MAX_STICKS, strict=True)]
+Amount = Annotated[_Real, Field(ge=0, le=1e6)]
+Positive = Annotated[_Real, Field(gt=0, le=1e6)]
+Count = Annotated[_Whole, Field(ge=0, le=MAX_STICKS)]
 
 
 class _Table(BaseModel):
@@ -62,7 +70,7 @@ class _TechnicianTable(_Table):
 class _SparesTable(_Table):
     hot_sticks: Count | None = None
     cold_sticks: Count | None = None
-    parts: dict[Component, Annotated[int, Field(ge=0, le=MAX_PARTS, strict=True)]] | None = None
+    parts: dict[Component, Annotated[_Whole, Field(ge=0, le=MAX_PARTS)]] | None = None
     lead_days: Amount | None = None
 
 
@@ -79,8 +87,8 @@ class _SeasonFile(_Table):
     performance_hours: Positive | None = None
     performances_per_month: Positive | None = None
     practice_hours: Amount | None = None
-    intensity: Annotated[float, Field(ge=0.01, le=100, strict=True)] | None = None
-    target_availability: Annotated[float, Field(gt=0, lt=1, strict=True)] | None = None
+    intensity: Annotated[_Real, Field(ge=0.01, le=100)] | None = None
+    target_availability: Annotated[_Real, Field(gt=0, lt=1)] | None = None
     artist: _ArtistTable | None = None
     technician: _TechnicianTable | None = None
     spares: _SparesTable | None = None

@@ -62,10 +62,10 @@ class Spares:
         target, reached = f"{100 * self.target:g} %", percent(self.availability.value, 3)
         parts = ", ".join(f"{name} ({count})" for name, count in self.stock.items())
         if not self.reachable:
-            stock = f"Stocking {parts}" if parts else "With no stock at all, it"
+            stock = f"With {parts or 'no parts'} in stock"
             return (
                 f"No stock of parts brings availability to {target}: other delays hold it to "
-                f"{percent(self.ceiling, 3)}. {stock} comes to {reached}."
+                f"{percent(self.ceiling, 3)}. {stock}, it is {reached}."
             )
         if not parts:
             return f"At these rates, {target} availability needs no spare parts."

@@ -58,7 +58,7 @@ class Stock:
     hot_sticks: int = 0
     cold_sticks: int = 0
     parts: Mapping[str, int] = field(default_factory=dict)
-    lead_days: float = 14.0
+    lead_days: float = 7.0
     """A part is reordered when it is needed, and arrives this much later."""
 
 

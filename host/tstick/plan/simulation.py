@@ -18,7 +18,6 @@ class Repairs(NamedTuple):
     row: Indices
     part: Indices
     diagnosed_at: Floats
-    work_hours: Floats
     back_at: Floats
 
 
@@ -124,7 +123,7 @@ class _Run:
         np.add.at(totals.delay_hours, row, begun - failed_at)
         np.add.at(totals.corrective_hours, row, np.minimum(back, end) - begun)
         np.add.at(totals.causes, (row, part), 1)
-        totals.repairs.append(Repairs(row, part, np.full(len(row), now), work, back))
+        totals.repairs.append(Repairs(row, part, np.full(len(row), now), back))
 
     def _is_due(self, part: int, hours: float) -> NDArray[np.bool_]:
         """A used part that would pass its age limit in the coming session."""

@@ -79,13 +79,13 @@ def _losses(season: Season, fleet: Fleet, repairs: Repairs, part: int) -> list[f
     """Replay one part's demands against a stock of 0, 1, 2 ... until none would have waited."""
     these = np.flatnonzero((repairs.part == part) & (repairs.row < fleet.runs))
     these = these[np.argsort(repairs.row[these], kind="stable")]
-    row, work, back = repairs.row[these], repairs.work_hours[these], repairs.back_at[these]
-    arrives = repairs.diagnosed_at[these] + season.spares.lead_days * HOURS_A_DAY
+    row, needed, back = repairs.row[these], repairs.diagnosed_at[these], repairs.back_at[these]
+    arrives = needed + season.spares.lead_days * HOURS_A_DAY
     losses = []
     for stock in range(MAX_PARTS + 1):
         orders, needs = slice(0, len(row) - stock), slice(stock, None)
-        late = np.minimum(arrives[orders] + work[needs], season.hours) - back[needs]
-        waited = float(late.clip(0).sum(where=row[orders] == row[needs]))
+        later = np.minimum(back[needs] + arrives[orders] - needed[needs], season.hours)
+        waited = float((later - back[needs]).clip(0).sum(where=row[orders] == row[needs]))
         losses.append(waited / (fleet.runs * season.owned * season.hours))
         if waited == 0:
             break

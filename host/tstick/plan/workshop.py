@@ -42,13 +42,13 @@ class Workshop:
         able = self.artist_can[part] & (work_hours <= self._upkeep_left[row])
         by_artist = able & (_running_total(row, work_hours * able) <= self._upkeep_left[row])
         np.subtract.at(self._upkeep_left, row, work_hours * by_artist)
-        back = np.maximum(now, self._take_parts(now, row, part)) + work_hours
-        sent = ~by_artist
-        back[sent] = np.maximum(back[sent], self._send(now, row[sent], work_hours[sent]))
+        part_at = np.maximum(now, self._take_parts(now, row, part))
+        back, sent = part_at + work_hours, ~by_artist
+        back[sent] = self._send(now, row[sent], work_hours[sent], part_at[sent])
         return back, by_artist
 
-    def _send(self, now: float, row: Indices, work_hours: Floats) -> Floats:
-        """The turnaround starts in the first month that still has the hours for the job."""
+    def _send(self, now: float, row: Indices, work_hours: Floats, part_at: Floats) -> Floats:
+        """The turnaround starts once the part is at hand, and a month has the hours for the job."""
         technician = self._season.technician
         if technician.hours_per_month == 0:
             return np.full(len(row), math.inf)
@@ -57,7 +57,7 @@ class Workshop:
         booked = np.maximum(self._booked_hours[row], lapsed) + _running_total(row, work_hours)
         np.maximum.at(self._booked_hours, row, booked)
         month = np.ceil(booked / technician.hours_per_month - 1e-9) - 1
-        begun = np.maximum(now, month * HOURS_A_MONTH)
+        begun = np.maximum(part_at, month * HOURS_A_MONTH)
         turned_round = after_business_days(begun, technician.turnaround_days)
         return np.asarray(np.maximum(begun + work_hours, turned_round))
 
