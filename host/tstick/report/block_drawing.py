@@ -47,7 +47,11 @@ def _draw(node: Group | Block) -> _Piece:
         return _side_by_side(
             list(map(_draw, node.members)), f"{node.needed} of {len(node.members)}"
         )
-    pieces, x, svg = list(map(_draw, node.members)), 0.0, Markup()
+    return _end_to_end(list(map(_draw, node.members)))
+
+
+def _end_to_end(pieces: Sequence[_Piece]) -> _Piece:
+    x, svg = 0.0, Markup()
     for piece in pieces:
         svg += _moved(piece, x, 0)
         x += piece.width
@@ -68,7 +72,7 @@ def _block(block: Block) -> _Piece:
         _box(block.name, detail, waiting=block.cold and unit >= block.needed)
         for unit in range(block.units)
     ]
-    return _side_by_side(boxes, caption)
+    return _side_by_side(boxes, caption) if block.spares else _end_to_end(boxes)
 
 
 def _box(name: str, detail: str, waiting: bool = False) -> _Piece:

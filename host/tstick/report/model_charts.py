@@ -91,8 +91,10 @@ def _markov(model: MarkovModel, times: Sequence[float], unit: str) -> Iterator[F
         yield _curves("Availability and reliability", unit, grid, curves)
     for name, reach in result.reach.items():
         yield _curves(f"The chance of having reached {name}", unit, grid, {name: reach.chance})
-    for name, reward in result.rewards.items():
-        yield _curves(f"Total {name}", unit, grid, {name: reward.accumulated})
+    totals = [(name, reward.accumulated) for name, reward in result.rewards.items()]
+    for first in range(0, len(totals), _MOST_CURVES):
+        caption = f"Total {totals[0][0]}" if len(totals) == 1 else "Total rewards"
+        yield _curves(caption, unit, grid, dict(totals[first : first + _MOST_CURVES]))
 
 
 def _failures(result: SimulationResult, unit: str) -> Figure:

@@ -52,6 +52,10 @@ def _cells(*values: str | float | None) -> tuple[str, ...]:
     return tuple(value if isinstance(value, str) else figure(value) for value in values)
 
 
+def _span(time: float, unit: str) -> str:
+    return f"{figure(time)} {unit.removesuffix('s') if time == 1 else unit}"
+
+
 def _with(changes: Mapping[str, Expression]) -> str:
     return "".join(f", with {name} = {_cells(value)[0]}" for name, value in changes.items())
 
@@ -75,7 +79,7 @@ def _columns(
 
 
 def _diagram(result: DiagramResult, unit: str) -> Iterator[TextTable]:
-    focus = f"{figure(result.focus_time)} {unit.removesuffix('s' * (result.focus_time == 1))}"
+    focus = _span(result.focus_time, unit)
     repaired = any(one.unavailability is not None for one in result.blocks.values())
     yield _figures(
         {
@@ -197,7 +201,7 @@ def _simulation(result: SimulationResult, unit: str) -> Iterator[TextTable]:
         return name, *map(_with_error, means)
 
     yield TextTable(
-        f"Simulation of {figure(result.duration)} {unit}",
+        f"Simulation of {_span(result.duration, unit)}",
         ("Block", "Reliability", "Availability", "Unit failures", "System failures caused"),
         [
             row("System", result.reliability, result.availability, result.repairs, result.failures),
@@ -206,7 +210,7 @@ def _simulation(result: SimulationResult, unit: str) -> Iterator[TextTable]:
                 for name, one in result.blocks.items()
             ),
         ],
-        f"The mean of {result.runs:,} runs with repairs (seed {result.seed}), ± one standard "
+        f"The mean of {result.runs:,} runs (seed {result.seed}), ± one standard "
         "error. A figure without one was the same in every run, which can hide a chance of up to "
         f"{3 / result.runs:.2g}.",
     )
