@@ -48,7 +48,7 @@ def stage(folder: Path, with_firmware: bool = True) -> dict[str, str]:
         for path in folder.rglob("*.py"):
             plain = _NATIVE_DECORATOR.sub("", path.read_text(encoding="utf-8"))
             path.write_text(plain, encoding="utf-8")
-    return {**os.environ, "MICROPYPATH": str(folder)}
+    return {**os.environ, "MICROPYPATH": str(folder), "PYTHONPATH": str(folder)}
 
 
 def run_script(

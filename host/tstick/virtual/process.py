@@ -57,6 +57,7 @@ class Process:
             **streams,
         )
         os.close(orders_fd)
+        self._guard = _guard(self._process.pid) if terminal else None
 
     def events(self) -> Iterator[Event]:
         """Each report in turn, until the process ends."""
@@ -75,8 +76,22 @@ class Process:
         self._process.kill()
 
     def close(self) -> None:
+        if self._guard:
+            self._guard.kill()
+            self._guard.communicate()
         self._process.kill()
         self._process.wait()
         self._orders.close()
         assert self._process.stderr
         self._process.stderr.close()
+
+
+def _guard(pid: int) -> "subprocess.Popen[bytes]":
+    """Ends the interpreter if the host is killed. At its REPL it would otherwise wait for ever."""
+    return subprocess.Popen(
+        ["/bin/sh", "-c", f"read line; kill -9 {pid}"],
+        stdin=subprocess.PIPE,
+        stdout=subprocess.DEVNULL,
+        stderr=subprocess.DEVNULL,
+        start_new_session=True,
+    )

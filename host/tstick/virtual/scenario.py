@@ -59,6 +59,13 @@ Seconds = Annotated[float, Field(gt=0, le=MAX_HOURS * 3600)]
 class _Table(BaseModel):
     model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False)
 
+    @field_validator("*", mode="before")
+    @classmethod
+    def _is_no_boolean(cls, value: object) -> object:
+        if isinstance(value, bool):  # pydantic would read `true` as the number 1
+            raise ValueError("this cannot be true or false. Give a number or a word")
+        return value
+
 
 class _Timed(_Table):
     kind: str
@@ -145,9 +152,8 @@ class LastBoot(_Boot):
 
 
 class Battery(_Table):
-    """The cell at the start. What is not given carries over from the flash file."""
+    """The cell at the start. Unless given, its health and cycles carry over in the flash file."""
 
-    design_mah: float | None = Field(default=None, ge=100, le=20_000)
     health: float | None = Field(default=None, ge=0.1, le=1.2)
     cycles: float | None = Field(default=None, ge=0, le=650)
     fade_per_cycle: float | None = Field(default=None, ge=0, le=0.5)
@@ -166,6 +172,13 @@ class Scenario(_Table):
     battery: Battery = Battery()
     run: list[Run] = Field(default_factory=list)
     serve: LastBoot = LastBoot()
+
+    @field_validator("run", mode="before")
+    @classmethod
+    def _is_a_list_of_runs(cls, runs: object) -> object:
+        if isinstance(runs, dict):
+            raise ValueError("start each run with [[run]], in double brackets")
+        return runs
 
     @field_validator("name")
     @classmethod

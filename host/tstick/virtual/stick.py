@@ -176,6 +176,8 @@ class VirtualStick:
         self._at_repl = event["event"] == "repl"
         if event["event"] in ("done", "restarted", "repl"):
             self._flash.save(State(**event["state"]))
+        if self._at_repl and self._terminal:  # what the firmware left unread is the REPL's
+            os.write(self._terminal.host_fd, bytes.fromhex(event["unread"]))
         if event["event"] in ("serving", "repl"):
             self._ready.set()
         elif event["event"] == "played" and self._on_run:

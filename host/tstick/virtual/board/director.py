@@ -17,7 +17,7 @@ _FINE_STEP_US = 20_000
 _CHATTER_STEP_US = 5_000
 _OFF_US = 10 * _SECOND
 _ENDING_US = 2 * _MINUTE  # the firmware has this long to finish an ending that it has begun
-_HANDLED_US = 5 * _MINUTE
+_UNPLUGGED_US = 10 * _MINUTE  # power is lost from the battery, not from the charger
 _BUTTON_FAULTS = {"button_stuck", "button_dead", "button_chatter"}
 
 
@@ -39,13 +39,15 @@ class Director:
         self._fine_until_us = 0
         self._edge_us = 0  # the last boot, or the last start or end of a fault
         self._ending = ""
-        self._flat_us = 0
+        self._flat_us = self._on_battery_us = 0
         stick.each_pass.append(self._take_turn)
 
     def play(self, run: "Part") -> str:
         """Play one run to its ending, through any restarts on the way. Returns the last cause."""
         end_us = self._world.now_us + _OFF_US + int(run["minutes"] * _MINUTE)
         ends = run.get("ends", "sleep")
+        if ends == "switch_off" and not self._stick.profile["power_switch"]:
+            ends = "sleep"  # the only way to switch such a board off
         self.begin(run)
         self._plan_ending(ends, end_us)
         while True:
@@ -65,7 +67,7 @@ class Director:
         self._cues = [cue for cue in self._cues if cue[1]]
         self._give_due_cues()
         self._ending = ""
-        self._flat_us = 0
+        self._flat_us = self._on_battery_us = 0
         for fault in world.faults:
             if fault.kind in run.get("repaired", ()):
                 world.end_fault(fault)
@@ -87,11 +89,11 @@ class Director:
             self.add_gesture(gesture, run.get("repeat_seconds", 0))
         self._give_due_cues()
 
-    def boot(self) -> "str | None":
+    def boot(self, has_repl: bool = False) -> "str | None":
         """Boot once, stepping finely while the drivers start."""
         self._edge_us = self._turn_us = self._world.now_us
         self._look_closely(3 * _SECOND, _BOOT_STEP_US)
-        return self._stick.boot()
+        return self._stick.boot(has_repl)
 
     def at(self, when_us: int, action: "Callable[[], object]", lasting: bool = False) -> None:
         """Queue a cue. One that is not `lasting` is dropped when the run ends."""
@@ -201,18 +203,16 @@ class Director:
             cell.plugged_in = needed > 0.95
             cell.charge = max(0.0, min(0.95, needed))
         elif self._world.player.activity != "charge":
-            cell.plugged_in = cell.charge < (0.95 if cell.plugged_in else 0.15)
+            low = cell.charge < (0.95 if cell.plugged_in else 0.15)
+            cell.plugged_in = low and not 0 < self._on_battery_us < self._world.now_us
 
     def _plan_ending(self, ends: str, end_us: int) -> None:
         world = self._world
         if ends == "flat_battery":
             self._flat_us = end_us
             world.cell.charge = min(0.95, world.cell.share_used_in(end_us - world.now_us))
-        elif ends == "switch_off" and not self._stick.profile["power_switch"]:
-            # With no switch, the nearest thing is to put the stick down and later unplug its cell.
-            down_us = max(end_us - _HANDLED_US, (world.now_us + end_us) // 2)
-            self.at(down_us, lambda: self.set_activity("idle"))
-            end_us = down_us + _HANDLED_US + _MINUTE
+        elif ends in ("power_loss", "brown_out"):
+            self._on_battery_us = max(1, end_us - _UNPLUGGED_US)
         self.at(end_us - _SECOND // 2, lambda: self._look_closely(_SECOND // 2, _BOOT_STEP_US))
         self.at(end_us, lambda: self._end(ends))
 

@@ -55,6 +55,7 @@ class Session:
         if not self._job["resume"]:
             stick.write_json("/board.json", stick.profile)
             stick.write_json(_SETTINGS, _merged_settings(self._job["settings"]))
+        cell.design_mah = _merged_settings({}).get("battery_size_mah", cell.design_mah)
         stick.halt(state["last_restart"])
         stick.rtc_memory = unhexlify(state["rtc_memory"])
         for key in _CELL_STATE:
@@ -88,7 +89,7 @@ class Session:
         director.at(stick.world.now_us + (0 if resumed else _SETTLE_US), self._go_live)
         while not self._stopping:
             try:
-                restarted = director.boot()
+                restarted = director.boot(self._outside.has_repl)
             except ImportError:
                 if not resumed:
                     raise
@@ -172,9 +173,10 @@ class Session:
         stick = self._stick
         self._outside.write(stick.console.drain())
         stick.each_pass.clear()
+        stick.watchdog_us = 0
         stick.at_restart.append(lambda: self._report("restarted"))
         stick.at_restart.append(self._outside.wait_for_the_end)
-        self._report("repl")
+        self._report("repl", unread=hexlify(stick.console.incoming).decode())
 
 
 def _merged_settings(changes: "dict[str, Any]") -> "dict[str, Any]":

@@ -1,6 +1,7 @@
 """One simulated T-Stick: it stands in for the hardware's modules, and boots the firmware."""
 
 import json
+import os
 import sys
 
 from . import esp32, machine
@@ -20,6 +21,7 @@ if TYPE_CHECKING:
     from collections.abc import Callable
     from typing import Any
 
+_SCRATCH_FLASH = "scratch.flash"
 _BOOT_US = 400_000  # from reset until main.py runs; an assumption
 _LONGEST_DELAY_US = 300  # a shorter sleep times a signal on a pin, and does not end a pass
 
@@ -27,7 +29,7 @@ _LONGEST_DELAY_US = 300  # a shorter sleep times a signal on a pin, and does not
 class Stick:
     """Creating one replaces `machine`, `time` and the rest in this interpreter, and mounts `/`.
 
-    Without `files`, the flash is a blank file in the current folder.
+    Without `files`, the flash is blank and lasts as long as the interpreter.
     `variants` chooses among chip models.
     """
 
@@ -82,10 +84,11 @@ class Stick:
         with open(path, "wb") as file:
             file.write(json.dumps(document).encode())
 
-    def boot(self) -> "str | None":
+    def boot(self, has_repl: bool = False) -> "str | None":
         """Run `main.py` until the chip restarts, and return the cause.
 
-        Returns None if the firmware leaves the stick at the REPL with no watchdog to end that.
+        Returns None if the firmware leaves the stick at the REPL. Unless the caller has a REPL to
+        offer, a watchdog that is armed then bites.
         """
         if not self.running:
             self.power_up()
@@ -96,7 +99,7 @@ class Stick:
                 __import__("main")
             except KeyboardInterrupt:
                 self.console.write(b"KeyboardInterrupt:\r\n")
-            while self.watchdog_us:
+            while self.watchdog_us and not has_repl:
                 self._pass_time(100_000)
         except Restart as restart:
             self.halt(restart.cause)
@@ -172,4 +175,7 @@ class Stick:
 def _blank_files(seed: int) -> "Any":
     from .littlefs import Littlefs
 
-    return Littlefs(NorFlash(open("flash.bin", "w+b"), seed=seed))
+    # A file keeps 2 MB out of the heap that is being measured. Unlinked, it goes with the process.
+    stream = open(_SCRATCH_FLASH, "w+b")  # noqa: SIM115
+    os.remove(_SCRATCH_FLASH)
+    return Littlefs(NorFlash(stream, seed=seed))
