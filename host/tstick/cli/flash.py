@@ -99,3 +99,5 @@ def _print_result(flashed: "Flashed", image: Path | None) -> None:
         click.echo("It kept the MicroPython that it had. To write --image, add --erase.")
     if hello.name == DEFAULTS["name"]:
         click.echo("Next, give it a name and a network with `tstick config`.")
+    elif flashed.backup:
+        click.echo("Before you play, check its network with `tstick config`.")

@@ -17,7 +17,7 @@ ERASE_FLASH, READ_FLASH = 0xD0, 0xD2
 SECTOR = 4096
 SPI_START = 1 << 18
 JEDEC_ID = 0x9F
-WINBOND_4_MB = 0x1640EF
+WINBOND = 0x40EF  # the third byte of the ID is the size, as a power of two
 # The SPI controller's command, user-command and data registers; the low word of the MAC address.
 REGISTERS = {
     "esp32": (0x3FF42000, 0x3FF42024, 0x3FF42080, 0x3FF5A004),
@@ -43,6 +43,7 @@ class RomLoader:
     def __init__(self, module, chip_id, flash):
         self.module = module
         self.flash = bytearray(flash)
+        self.reported_bytes = len(flash)
         self.erased = False
         self.garble_reads = False
         self._stub = False
@@ -94,7 +95,8 @@ class RomLoader:
     def _write_register(self, address, value):
         if address == self._spi_command and value & SPI_START:
             asks_id = self._registers[self._spi_user] & 0xFF == JEDEC_ID
-            self._registers[self._spi_data] = WINBOND_4_MB if asks_id else 0
+            size_code = self.reported_bytes.bit_length() - 1
+            self._registers[self._spi_data] = size_code << 16 | WINBOND if asks_id else 0
         else:
             self._registers[address] = value
 

@@ -8,11 +8,13 @@ import pytest
 from tests.device.flashing import rom_loader
 from tests.device.flashing.images import OFFSETS, image, stock_flash
 from tstick.device.client import connect
-from tstick.device.flashing import repl
+from tstick.device.flashing import loader, repl
+from tstick.device.flashing.compiler import compile_firmware
 from tstick.device.flashing.images import TARGETS
+from tstick.device.flashing.repl import open_repl
 from tstick.store import read_evidence
 from tstick.virtual.scenario import Scenario
-from tstick.virtual.stick import play, serve
+from tstick.virtual.stick import play, serve, serve_bare
 
 PASSWORD = "correct horse"
 
@@ -35,13 +37,22 @@ def image_file(tmp_path):
     return write
 
 
-def with_our_firmware(bench, tmp_path, tstick):
-    """Give a bench MicroPython, the installed files and a log of one hour."""
-    path = tmp_path / "earlier.flash"
-    scenario = Scenario(name="first", stride_seconds=30, run=[{"minutes": 60}])
-    with serve(scenario, path) as stick:
-        tstick("flash", "--port", stick.port, "--store", tmp_path / "other.sqlite")
+@pytest.fixture
+def logging_stick(plug_in, tmp_path):
+    """A stick with MicroPython, the installed files and a log of one hour."""
+    bench, path = plug_in("5gw-trill"), tmp_path / "earlier.flash"
+    play(Scenario(name="first", stride_seconds=30, run=[{"minutes": 60}]), path)
+    with serve(Scenario(), path) as stick, open_repl(stick.port) as at_repl:
+        at_repl.install(compile_firmware("x64"), {}, lambda _: None)
     bench.rom.flash[:] = image("esp32s3").ljust(2 << 20, b"\xff") + path.read_bytes()[: 2 << 20]
+    return bench
+
+
+@pytest.fixture
+def read_a_megabyte(monkeypatch):
+    """esptool takes seconds for each megabyte, so where a backup is not the point it is short."""
+    monkeypatch.setattr(loader, "_SMALLEST_FLASH_MB", 1)
+    return lambda bench: setattr(bench.rom, "reported_bytes", 1 << 20)
 
 
 @pytest.mark.parametrize(
@@ -90,16 +101,13 @@ def test_a_stock_stick_is_backed_up_flashed_synced_and_restored_to_the_same_byte
 
 
 def test_an_update_cut_halfway_is_repaired_by_a_second_flash_and_keeps_the_log(
-    plug_in, flash, tstick, tmp_path, store_path, monkeypatch
+    logging_stick, flash, store_path, monkeypatch
 ):
-    bench = plug_in("5gw-trill")
-    with_our_firmware(bench, tmp_path, tstick)
-    (before,) = read_evidence(tmp_path / "other.sqlite").logs
-
+    bench = logging_stick
     bench.cut_after = 30_000
     assert "run `tstick flash` once more" in flash(bench, fails=True)
-    (synced_first,) = read_evidence(store_path).logs
-    assert list(synced_first.events)[: len(list(before.events))] == list(before.events)
+    (before,) = read_evidence(store_path).logs
+    assert list(before.events)[-1].at.use_s == pytest.approx(3600, abs=60)
 
     # The worst place for a cut: the old files are gone, and the new are not yet in place.
     bench.plug_in()
@@ -114,6 +122,17 @@ def test_an_update_cut_halfway_is_repaired_by_a_second_flash_and_keeps_the_log(
     (after,) = read_evidence(store_path).logs
     assert after.source == before.source
     assert [event.at.seq for event in after.events] == list(range(len(list(after.events))))
+
+
+def test_an_erase_syncs_first_and_keeps_the_name_and_board_with_a_new_log(
+    logging_stick, read_a_megabyte, flash, image_file, store_path
+):
+    read_a_megabyte(logging_stick)
+    said = flash(logging_stick, "--erase", "--image", image_file("esp32s3"))
+    assert "first (5gw-trill) runs firmware" in said
+    old, new = read_evidence(store_path).logs
+    assert old.source.log_id != new.source.log_id
+    assert list(old.events)[-1].at.use_s == pytest.approx(3600, abs=60)
 
 
 def test_an_image_for_the_other_chip_stops_before_the_port_is_opened(tstick, image_file):
@@ -154,11 +173,14 @@ class TestNothingIsErasedAfter:
         said = flash(bench, "--board", "5gw-trill", "--image", image_file("esp32s3"), fails=True)
         self.check(bench, said, "Check the cable", tmp_path)
 
-    def test_silence_from_a_stick_that_holds_a_log(self, plug_in, flash, image_file, tmp_path):
+    def test_silence_from_a_stick_that_holds_a_log(
+        self, plug_in, read_a_megabyte, flash, image_file, tmp_path
+    ):
         bench = plug_in("5gw-trill")
-        play(Scenario(run=[{"minutes": 1}]), tmp_path / "log.flash")
-        bench.rom.flash[2 << 20 :] = (tmp_path / "log.flash").read_bytes()[: 2 << 20]
-        bench.rom.flash[-15:] = b"tstick_firmware"
+        read_a_megabyte(bench)
+        with serve_bare("5gw-trill", tmp_path / "bare.flash") as stick, open_repl(stick.port) as at:
+            at.install({"tstick_firmware/app.mpy": b"M"}, {}, lambda _: None)
+        bench.rom.flash = bytearray((tmp_path / "bare.flash").read_bytes()[: 1 << 20])
         said = flash(bench, "--board", "5gw-trill", "--image", image_file("esp32s3"), fails=True)
         assert "never synced" in said
         assert "--erase" in said

@@ -7,9 +7,11 @@ from pathlib import Path
 from tstick.device.client import Hello, NoAnswerError, connect
 from tstick.device.flashing.plug import Plug
 from tstick.device.flashing.steps import Steps
+from tstick.device.settings import read_settings
 from tstick.device.sync import sync
 from tstick.errors import TStickError
 from tstick.store import Store
+from tstick_firmware.settings import SECRETS
 
 GREETING_S = 5.0
 RESTART_S = 30.0
@@ -43,6 +45,13 @@ def greet_and_sync(plug: Plug, store_path: Path, steps: Steps) -> Hello | None:
         with connect(plug.port) as client, Store.open(store_path) as store:
             sync(client, store, lambda done, total: steps.percent(100 * done / total))
     return hello
+
+
+def settings_to_keep(plug: Plug) -> dict[str, object]:
+    """What can outlast an erase. No password leaves a stick, so its network is left out too."""
+    with connect(plug.port) as client:
+        values = read_settings(client)
+    return {key: value for key, value in values.items() if key not in (*SECRETS, "wifi_ssid")}
 
 
 def enter_maintenance(plug: Plug) -> None:

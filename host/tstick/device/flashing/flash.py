@@ -3,7 +3,7 @@
 import time
 from collections.abc import Mapping
 from contextlib import ExitStack
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from tstick.device.client import Hello
@@ -53,6 +53,8 @@ def flash(request: FlashRequest, steps: Steps) -> Flashed:
     plug = Plug(find_port(request.port))
     steps.begin(f"Looking at what runs on {plug.port}")
     hello = firmware.greet_and_sync(plug, request.store_path, steps)
+    if hello and request.erase:
+        request = _keeping_identity(request, hello, plug)
     backup = None
     if request.erase or not (hello or _needs_only_files(plug)):
         backup = _install_micropython(request, plug, steps)
@@ -95,6 +97,12 @@ def plan(request: FlashRequest) -> list[str]:
 def _check_given_image(request: FlashRequest) -> None:
     if request.image and request.board:
         check_image(request.image, request.board.module)
+
+
+def _keeping_identity(request: FlashRequest, hello: Hello, plug: Plug) -> FlashRequest:
+    built_in = load_board(hello.board) if hello.board in board_names() else None
+    settings = {**firmware.settings_to_keep(plug), **request.settings}
+    return replace(request, board=request.board or built_in, settings=settings)
 
 
 def _needs_only_files(plug: Plug) -> bool:

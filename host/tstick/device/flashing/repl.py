@@ -18,7 +18,7 @@ from mpremote.transport_serial import SerialTransport
 from tstick.errors import TStickError
 from tstick_firmware.settings import PATH as SETTINGS_PATH
 
-STAGING = "install"
+STAGING = "tstick_install"
 
 _ENTER_S = 2
 _REPLY_S = 10
