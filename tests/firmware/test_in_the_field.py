@@ -111,6 +111,14 @@ def test_only_handled_time_is_use_unless_handling_cannot_be_seen():
     assert minutes == pytest.approx([5, 30, 30], abs=0.3)
 
 
+@pytest.mark.parametrize("board", ["5gw-trill", "4gw-lolin-capsense"])
+def test_a_stuck_channel_on_a_shelved_stick_is_one_suspicion_and_no_use(board):
+    shelved = {"minutes": 4, "activity": "idle"}
+    played = season([shelved | {"faults": [{"kind": "touch_stuck"}]}, shelved], board)
+    assert played.failures == [("touchsensor", "suspected")]
+    assert played.stick.use_hours == 0
+
+
 def test_heartbeats_count_what_the_player_did():
     gestures = [{"kind": "jab", "at_second": second, "amount": 5} for second in (10, 15, 20)]
     gestures += [{"kind": "press", "at_second": second} for second in (25, 30)]

@@ -13,7 +13,8 @@ OPEN_LEVEL = const(40)
 PRELOADED_LEVEL = const(200)  # a sensor that rests lower cannot be told from an open one
 SQUEEZE = const(300)
 
-_HARD_MS = const(500)
+_HARD_MS = const(300)
+_CLEAR_MS = const(500)
 _SUDDEN = const(400)  # no hand covers the last stretch to the rail in one pass
 _UNPRESSED_MS = const(300_000)
 _WINDOW_MS = const(30_000)
@@ -32,13 +33,13 @@ class FsrDetector:
         self._faults = faults
         self._short_ms = 1000 * settings["fsr_short_s"]
         self._usual_rest = settings["fsr_offset"]
-        self._open = Symptom(faults, "fsr_open", _HARD_MS, _HARD_MS, 4)
-        self._short = Symptom(faults, "fsr_short", _HARD_MS, _HARD_MS, 4)
+        self._open = Symptom(faults, "fsr_open", _HARD_MS, _CLEAR_MS, 4)
+        self._short = Symptom(faults, "fsr_short", _HARD_MS, _CLEAR_MS, 4)
         self._drift = Symptom(faults, "fsr_drift", 300_000, 60_000, 6)
         self._settling = _SETTLING_WINDOWS if rest is None else 0
         self._unpressed_ms = self._pressed_s = 0
         self._turning_level = FSR_RAIL
-        self._window_ms = self._looks = 0
+        self._window_ms = self._looks = self._mended_windows = 0
         self._lowest = FSR_RAIL
         self._let_go = self._held = False
 
@@ -73,7 +74,10 @@ class FsrDetector:
             if self._let_go:
                 self._judge_rest(self._lowest)
             self._window_ms = self._looks = 0
-            self._lowest, self._let_go = FSR_RAIL, False
+            self._let_go = False
+            # Until a level is learned, a silence must outweigh any grip that comes after it.
+            if self.rest is not None:
+                self._lowest = FSR_RAIL
 
     def is_pressed(self, level: int) -> bool:
         """Whether `level` is well above the rest level, on a sensor that seems sound."""
@@ -109,10 +113,16 @@ class FsrDetector:
                 faults.begin("fsr_open", 0, faults.flags | SUSPECTED, ago_ms)
 
     def _judge_rest(self, lowest: int) -> None:
+        # A silence that was learned as the rest level may have been an open wire, since mended.
+        usual = lowest >= PRELOADED_LEVEL and abs(lowest - self._usual_rest) <= _DRIFT
+        mended = usual and self.rest is not None and self.rest < PRELOADED_LEVEL
+        self._mended_windows = self._mended_windows + 1 if mended else 0
+        if self._mended_windows >= _SETTLING_WINDOWS:
+            self.rest, self._settling = None, _SETTLING_WINDOWS
         if self.rest is None or self._settling:
             self._settling -= 1
             if self.rest is None or lowest < self.rest - OPEN_LEVEL:
                 self.rest = lowest
-        else:
+        elif not mended:
             limit = _DRIFT_CLEAR if self._drift.active else _DRIFT
             self._drift.observe(abs(lowest - self.rest) > limit, lowest)

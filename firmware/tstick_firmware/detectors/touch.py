@@ -3,7 +3,7 @@
 from array import array
 
 from tstick_firmware.native import const, micropython, ptr16, ptr32
-from tstick_firmware.records import SUSPECTED
+from tstick_firmware.records import HANDLED, SUSPECTED
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -37,7 +37,7 @@ _JUDGE_MS = const(500)
 
 
 class TouchDetector:
-    """Only time in which the strip is being played counts: a still grip is never evidence."""
+    """Only playing is proof. A grip is no evidence, and a stick that was put down gives a hint."""
 
     def __init__(self, faults: "Faults", readings: "Readings", stuck_s: int) -> None:
         self.touched = 0  # how many channels are on
@@ -52,7 +52,8 @@ class TouchDetector:
         self._still_ms = _LIVELY_MS
         self._squeezes = 0
         self._judge_in_ms = 0
-        self._doubtful = self._numb = False
+        self._rested_s = 0  # when it was last found put down with channels on
+        self._doubtful = self._numb = self._resting = self._scanned = False
 
     def look(self, elapsed_ms: int, squeezed: bool) -> bool:
         """True if a channel came on or went off. `squeezed`: the FSR has just been pressed."""
@@ -63,21 +64,28 @@ class TouchDetector:
         found = _scan(self._readings.touch, self._state, self._limits, credit_ms, uptime_s)
         self.touched = found & _COUNT
         self.played_ms = credit_ms
+        if not self._scanned:
+            self._scanned = True
+            return False  # what is on at boot may be stuck, so it shows no handling
         if found & _DOUBTFUL or self._doubtful:
             self._judge_in_ms -= elapsed_ms
             if self._judge_in_ms <= 0:
                 self._judge_in_ms = _JUDGE_MS
-                self._doubtful = found & _DOUBTFUL != 0
-                self._judge_stuck()
+                self._doubtful = self._judge_stuck() or found & _DOUBTFUL != 0
                 self._judge_dead()
         if found & _CHANGED:
             self._still_ms = self._squeezes = 0
+            self._resting = False
             if self._numb:
                 self._numb = False
                 self._faults.end("capsense_frozen", 0, 0)
             return True
         if self._still_ms < _MAX_COUNT:
             self._still_ms += elapsed_ms
+        left_on = self.touched and not self._resting and self._still_ms >= self._stuck_ms
+        if left_on and not self._faults.flags & HANDLED:
+            self._resting = self._doubtful = True
+            self._rested_s = uptime_s
         if squeezed and self.touched < _FINGER_CHANNELS:
             self._judge_numb()
         return False
@@ -91,23 +99,25 @@ class TouchDetector:
             self._numb = True
             self._begin("capsense_frozen", SUSPECTED, self._still_ms, b"")
 
-    def _judge_stuck(self) -> None:
+    def _judge_stuck(self) -> bool:
         state = self._state
         channels = None
         doubt = SUSPECTED
         first = 0
         for end in range(len(self._readings.touch) + 1):
             at = _SPARE + _FIELDS * end
-            if state[at + _ON] and state[at + _PLAYED_MS] >= self._stuck_ms:
+            rested = state[at + _CHANGED_S] < self._rested_s
+            if state[at + _ON] and (rested or state[at + _PLAYED_MS] >= self._stuck_ms):
                 continue
             if end > first:
                 narrow = end - first <= _FINGER_CHANNELS
                 held_ms = state[_SPARE + _FIELDS * first + _PLAYED_MS]
                 if narrow or held_ms >= _HAND_PATIENCE * self._stuck_ms:
                     channels = (channels or b"") + bytes(range(first, end))
-                    doubt = 0 if narrow else doubt
+                    doubt = 0 if narrow and held_ms >= self._stuck_ms else doubt
             first = end + 1
         self._report("touch_stuck", doubt, channels)
+        return channels is not None
 
     def _judge_dead(self) -> None:
         state = self._state

@@ -36,6 +36,7 @@ def test_a_hand_that_holds_while_the_other_plays_is_suspected_only_after_ten_min
 def test_a_long_still_grip_is_not_held_against_its_channels_when_playing_begins():
     rig = Rig()
     rig.touch(2, 3)
+    rig.readings.fsr = 3000
     rig.run(3600, step_ms=5000)
     rig.run(60, brushing(rig, held=(2, 3)), step_ms=500)
     assert starts(rig) == []
@@ -48,6 +49,23 @@ def test_stuck_channels_are_named_as_they_appear_and_clear_when_they_let_go():
     rig.run(2, brushing(rig), step_ms=500)
     assert [list(start.channels) for start in rig.of(FaultStart)] == [[2], [2, 6]]
     assert rig.of(FaultEnd)[0].duration_ms == pytest.approx(260_000, abs=1500)
+
+
+def test_a_channel_that_is_on_in_a_stick_put_down_is_suspected_until_playing_proves_it():
+    rig = Rig()
+    rig.touch(2)
+    rig.run(130, step_ms=1000)
+    assert starts(rig) == [("touch_stuck", True)]
+    rig.run(130, brushing(rig, held=(2,)), step_ms=500)
+    assert starts(rig) == [("touch_stuck", True), ("touch_stuck", False)]
+    assert rig.of(FaultEnd) == []
+
+
+def test_a_stick_that_lies_with_a_wide_patch_on_is_not_suspected():
+    rig = Rig()
+    rig.touch(*range(8, 20))
+    rig.run(3600, step_ms=5000)
+    assert starts(rig) == []
 
 
 def test_a_skipped_channel_is_suspected_but_a_part_of_the_tube_that_nobody_plays_is_not():
@@ -94,6 +112,34 @@ def test_a_grip_from_the_first_moment_is_not_learned_as_the_rest_level():
     assert rig.monitor.fsr.rest == 1900
 
 
+def test_an_fsr_that_was_silent_on_the_desk_is_not_found_open_after_a_first_firm_piece():
+    rig = Rig(fsr_rest=None)
+    rig.run(60, step_ms=1000)
+    rig.touch(3, 4, 5, 6)
+    rig.run(90, lambda s: setattr(rig.readings, "fsr", 800 + 2000 * (s % 4 > 2)), step_ms=500)
+    rig.readings.fsr = 0
+    rig.run(10)
+    assert starts(rig) == []
+
+
+def test_a_wire_that_was_open_while_the_rest_level_was_learned_does_not_spoil_it_for_good():
+    rig = Rig(fsr_rest=None)
+    rig.run(10)
+    rig.readings.fsr = 1900
+    rig.run(1800, step_ms=2000)
+    assert (rig.monitor.fsr.rest, starts(rig)) == (1900, [])
+    rig.readings.fsr = 0
+    rig.run(1)
+    assert starts(rig) == [("fsr_open", False)]
+
+
+@pytest.mark.parametrize("level", [0, 4095])
+def test_half_a_second_of_an_open_or_shorted_fsr_is_logged(level):
+    rig = Rig()
+    rig.run(3, lambda s: setattr(rig.readings, "fsr", level if 1 <= s < 1.5 else 1900), 5)
+    assert [end.duration_ms for end in rig.of(FaultEnd)] == [500]
+
+
 def test_fast_tapping_is_presses_and_not_chatter():
     rig = Rig()
     rig.run(10, lambda s: setattr(rig.readings, "pressed", s % 0.25 > 0.125), step_ms=5)
@@ -104,8 +150,6 @@ def test_fast_tapping_is_presses_and_not_chatter():
 def test_sensor_noise_a_gyro_bias_and_a_stuck_channel_are_not_use():
     rig, chance = Rig(), Random(1)
     rig.touch(7)
-    rig.run(301, step_ms=1000)
-    before_s = rig.clock.use_s
 
     def noise(_seconds):
         for axis in range(3):
@@ -113,7 +157,7 @@ def test_sensor_noise_a_gyro_bias_and_a_stuck_channel_are_not_use():
             rig.readings.gyro_mdps[axis] = -15_000 + chance.randint(-2000, 2000)
 
     rig.run(3600, noise, step_ms=1000)
-    assert rig.clock.use_s - before_s <= 1
+    assert rig.clock.use_s == 0
 
 
 def test_one_long_stall_is_recorded_but_is_no_fault():
