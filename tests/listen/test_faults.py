@@ -3,6 +3,7 @@
 import pytest
 
 from tests.listen.stock_stick import packed
+from tstick_firmware.records import FAULTS
 
 
 def setting(address, *values):
@@ -101,3 +102,12 @@ def test_a_4gws_zero_volts_and_on_or_off_channels_are_healthy(air):
 def test_signals_that_a_stream_lacks_are_not_faults(air):
     air.play(40, lambda signals: {"raw/capsense": signals["raw/capsense"]}, hz=10)
     assert found(air) == []
+
+
+def test_an_open_fsr_that_our_firmware_reports_needs_no_rest_level_to_have_been_heard(air):
+    healthy = setting("health/faults", 0)
+    told = {"raw/fsr": [0], "health/faults": [1 << FAULTS.index("fsr_open")]}
+    air.play(2, healthy, hz=10)
+    air.play(4, lambda signals: signals.update(told), hz=10)
+    air.play(2, healthy, hz=10)
+    assert found(air) == [("fsr_open", "fsr", "counted", ())]

@@ -21,12 +21,13 @@ _GAP_MS = 500
 _SLOWEST_PASS_MS = 2500
 _SLEEP_WITHIN_MS = 1000
 
-# What our firmware knows and its signals cannot show. It zeroes those of a failed chip.
+# What our firmware knows and its signals cannot show. It zeroes those of a failed chip, and
+# it remembers where the FSR rests.
 _TOLD = [
     (1 << code, name)
     for code, name in enumerate(records.FAULTS)
     if name.endswith(("_absent", "_frozen", "_range"))
-    or name in ("bus_down", "button_stuck", "button_chatter", "battery_missing")
+    or name in ("bus_down", "button_stuck", "button_chatter", "battery_missing", "fsr_open")
 ]
 
 
@@ -162,11 +163,11 @@ class HeardRun:
     def _believe(self, mask: int) -> None:
         if mask == self._told_mask:
             return
-        self._told_mask = mask
+        before, self._told_mask = self._told_mask or 0, mask
         for bit, name in _TOLD:
             if mask & bit:
                 self.faults.begin(name, 0, self.faults.flags, 0)
-            else:
+            elif before & bit:
                 self.faults.end(name, 0, 0)
 
     def _ending(self) -> str:
