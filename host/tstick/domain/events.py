@@ -115,7 +115,11 @@ Event = Boot | Heartbeat | FaultStart | FaultEnd | Flapping | Battery | Crash | 
 
 _HEADER = Struct(records.ENVELOPE + records.STAMP[1:])
 _BODIES = {kind: Struct(layout) for kind, layout in records.BODIES.items()}
-_HEARTBEAT = Struct(_HEADER.format + records.BODIES[records.HEARTBEAT][1:] + "4x")
+_HEARTBEAT_BODY = Struct(
+    f"<{records.BODY_OFFSET}x{records.BODIES[records.HEARTBEAT][1:]}{records.CRC_BYTES}x"
+)
+_HEARTBEAT_STAMP = Struct(f"<3xI{records.STAMP[1:]}{_HEARTBEAT_BODY.size - records.BODY_OFFSET}x")
+HEARTBEAT_PREFIX = bytes([_HEARTBEAT_BODY.size, records.VERSION, records.HEARTBEAT])
 _KINDS: dict[type, int] = {
     Boot: records.BOOT,
     Heartbeat: records.HEARTBEAT,
@@ -137,11 +141,6 @@ _CODES: dict[type, tuple[str, ...]] = {
 
 def decode(raw: bytes) -> Event | None:
     """Read an intact record. None if a newer firmware wrote what this release cannot read."""
-    if raw[2] == records.HEARTBEAT and raw[1] == records.VERSION and len(raw) == _HEARTBEAT.size:
-        # Nine records in ten are heartbeats, and this path sets how soon `status` answers.
-        v = _HEARTBEAT.unpack(raw)
-        at = tuple.__new__(Stamp, (v[3], v[4], v[5] * 1000 + v[6], v[7], v[8]))
-        return tuple.__new__(Heartbeat, (at, *v[9:]))
     body = _BODIES.get(raw[2])
     tail_start = records.BODY_OFFSET + (body.size if body else 0)
     if raw[1] != records.VERSION or body is None or len(raw) < tail_start + records.CRC_BYTES:
@@ -159,6 +158,20 @@ def decode(raw: bytes) -> Event | None:
         values.append(raw[tail_start : -records.CRC_BYTES].decode(errors="replace"))
     event: Event = event_type(Stamp(seq, run, seconds * 1000 + odd_ms, powered_s, use_s), *values)
     return event
+
+
+def decode_heartbeats(data: bytes) -> list[Event]:
+    """Read intact records that each begin with `HEARTBEAT_PREFIX`, laid end to end.
+
+    Nine records in ten are heartbeats, and this sets how soon `status` and `report` answer.
+    """
+    new = tuple.__new__
+    return [
+        new(Heartbeat, (new(Stamp, (seq, run, seconds * 1000 + odd_ms, powered_s, use_s)),) + body)  # noqa: RUF005
+        for (seq, run, seconds, odd_ms, powered_s, use_s), body in zip(
+            _HEARTBEAT_STAMP.iter_unpack(data), _HEARTBEAT_BODY.iter_unpack(data), strict=True
+        )
+    ]
 
 
 def encode(event: Event) -> bytes:

@@ -42,6 +42,8 @@ _WARNINGS = {
 }
 _GUESSES = {"touch_dead", "button_dead"}
 _SILENCES = {"imu_absent", "magnetometer_absent", "capsense_absent", "gauge_absent", "bus_down"}
+_HALTS = {"crash", "watchdog"}
+_POWER_FAULTS = {"power_loss", "brown_out"}
 _PROVEN_BY_PLAYING = {"esp32", "battery", "connectors"}
 
 
@@ -84,7 +86,7 @@ def judge(
     used_before_logging: bool,
 ) -> Findings:
     """Apply every rule to one stick. `reviews` holds the verdicts on each ID, oldest first."""
-    seen = symptoms_of(timeline)
+    seen = symptoms_of(timeline, _HALTS | _POWER_FAULTS)
     faults = _blame_shared_causes(_join_across_runs([s for s in seen if s.name in records.FAULTS]))
     endings = [_blame_ending(s, faults) for s in seen if s.name in records.ENDINGS]
     glitches: list[Glitch] = []
@@ -163,7 +165,7 @@ def _join_across_runs(faults: Sequence[Symptom]) -> list[Symptom]:
 def _is_failure(symptom: Symptom) -> bool:
     if symptom.name in records.FAULTS:
         return symptom.name not in _WARNINGS and symptom.duration_ms > GLITCH_MS
-    return symptom.name in ("crash", "watchdog") or bool(symptom.flags & records.HANDLED)
+    return symptom.name in _HALTS or bool(symptom.flags & records.HANDLED)
 
 
 # One cause, one failure
@@ -210,10 +212,10 @@ def _first_status(fault: Symptom) -> Status:
 
 
 def _blame_ending(ending: Symptom, faults: Sequence[Symptom]) -> Symptom | None:
-    """None for an ending that is no part's fault."""
-    if ending.name in ("crash", "watchdog"):
+    """None for a flat battery, which is no part's fault."""
+    if ending.name in _HALTS:
         return replace(ending, component="esp32")
-    if ending.name not in ("power_loss", "brown_out") or ending.battery_percent <= FLAT_PERCENT:
+    if ending.battery_percent <= FLAT_PERCENT:
         return None
     bad_cell = any(
         fault.name in ("battery_missing", "battery_failed")

@@ -1,46 +1,58 @@
 """Sum up each run from its heartbeats and battery records."""
 
-from itertools import pairwise
-
 from tstick.domain.events import Battery, Heartbeat
 from tstick.domain.history import BatterySample, Run
-from tstick.history.timeline import POWER_OFF, Timeline
+from tstick.history.timeline import Place, Timeline
 from tstick_firmware import records
 
 
 def run_of(timeline: Timeline, index: int, interrupted: bool) -> Run:
     segment = timeline.segments[index]
-    began = timeline.place(index, segment.first.uptime_ms)
-    beats = segment.beats
+    began_hours, ended_hours = timeline.hours_of(index)
+    beats = [event for event in segment.events if type(event) is Heartbeat]
     last = beats[-1] if beats else Heartbeat(segment.last)
-    rates = [beat.loop_hz for beat in beats if beat.loop_hz]
-    discharge = [
-        (after.at.uptime_ms - before.at.uptime_ms, before.battery_percent - after.battery_percent)
-        for before, after in pairwise(beats)
-        if not (before.flags | after.flags) & records.CHARGING
-        and records.UNKNOWN_PERCENT not in (before.battery_percent, after.battery_percent)
-    ]
+    peak_mg = longest_stall_ms = all_hz = rated = discharge_ms = used_percent = 0
+    before = None
+    # One plain pass: this is the innermost loop of every command that reads the store.
+    for beat in beats:
+        if beat.peak_mg > peak_mg:
+            peak_mg = beat.peak_mg
+        if beat.longest_stall_ms > longest_stall_ms:
+            longest_stall_ms = beat.longest_stall_ms
+        if beat.loop_hz:
+            all_hz += beat.loop_hz
+            rated += 1
+        if beat.flags & records.CHARGING or beat.battery_percent == records.UNKNOWN_PERCENT:
+            before = None
+            continue
+        if before:
+            discharge_ms += beat.at.uptime_ms - before.at.uptime_ms
+            used_percent += before.battery_percent - beat.battery_percent
+        before = beat
     return Run(
         number=segment.first.run,
-        at_hours=began.hours,
-        use_hours=timeline.place(index, POWER_OFF).hours - began.hours,
+        at_hours=began_hours,
+        use_hours=ended_hours - began_hours,
         powered_hours=max(0, segment.last.powered_s - segment.first.powered_s) / 3600,
         ending=segment.next_boot.ending if segment.next_boot else _unseen_ending(timeline, index),
-        began=timeline.period(began),
+        began=timeline.period(Place(index, segment.first.uptime_ms, began_hours)),
         interrupted=interrupted,
         shakes=last.shakes,
         jabs=last.jabs,
         presses=last.presses,
-        peak_g=max((beat.peak_mg for beat in beats), default=0) / 1000,
-        loop_hz=sum(rates) / len(rates) if rates else 0.0,
-        longest_stall_ms=max((beat.longest_stall_ms for beat in beats), default=0),
-        battery_hours=sum(elapsed_ms for elapsed_ms, _ in discharge) / 3_600_000,
-        battery_used_percent=max(0, sum(percent for _, percent in discharge)),
+        peak_g=peak_mg / 1000,
+        loop_hz=all_hz / rated if rated else 0.0,
+        longest_stall_ms=longest_stall_ms,
+        battery_hours=discharge_ms / 3_600_000,
+        battery_used_percent=max(0, used_percent),
     )
 
 
 def _unseen_ending(timeline: Timeline, index: int) -> str | None:
-    return None if index == len(timeline.segments) - 1 else "unknown"
+    """None while a later sync can still tell. Listening on after a sync ends no run."""
+    own = timeline.segments[index].log.source.origin == "stick"
+    later = (timeline.segments[after] for after in range(index + 1, len(timeline.segments)))
+    return "unknown" if any(not own or one.log.source.origin == "stick" for one in later) else None
 
 
 def battery_samples_of(timeline: Timeline) -> list[BatterySample]:

@@ -1,9 +1,8 @@
 """Cut one stick's logs into runs, and put them in order with no hour in two of them."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import UTC, datetime, timedelta
-from functools import cached_property
 from itertools import groupby
 from operator import attrgetter
 
@@ -13,7 +12,7 @@ from tstick.domain.evidence import Log, Sighting
 _LONG_AGO = datetime.min.replace(tzinfo=UTC)
 
 
-@dataclass
+@dataclass(slots=True)
 class Segment:
     """One run of one log."""
 
@@ -26,32 +25,28 @@ class Segment:
     unseen_use_s: int = 0
     """Use in the runs just before this one whose records are gone. The totals still count it."""
     unseen_powered_s: int = 0
+    first: Stamp = field(init=False)
+    last: Stamp = field(init=False)
+    incidents: list[Event] = field(init=False)
+    """Every event but the heartbeats."""
 
-    @property
-    def first(self) -> Stamp:
-        return self.events[0].at
+    def __post_init__(self) -> None:
+        self.last = self.events[-1].at
+        self.keep(self.events)
 
-    @cached_property
-    def beats(self) -> list[Heartbeat]:
-        return [event for event in self.events if type(event) is Heartbeat]
+    def keep(self, events: Sequence[Event]) -> None:
+        """Hold only these, which are the last of its events."""
+        self.events = events
+        self.incidents = [event for event in events if type(event) is not Heartbeat]
+        self.first = events[0].at if events else self.last
 
-    @cached_property
-    def incidents(self) -> list[Event]:
-        """Every event but the heartbeats."""
-        return [event for event in self.events if type(event) is not Heartbeat]
-
-    @cached_property
-    def last(self) -> Stamp:
-        """The run's end. The next boot's totals give it even if the heartbeats are gone."""
-        last = self.events[-1].at
-        if self.next_boot is None:
-            return last
-        powered_s = self.next_boot.at.powered_s - self.next_boot.at.uptime_ms // 1000
-        extra_s = max(0, powered_s - last.powered_s)
-        return last._replace(
-            uptime_ms=last.uptime_ms + extra_s * 1000,
-            powered_s=last.powered_s + extra_s,
-            use_s=max(last.use_s, self.next_boot.at.use_s),
+    def end_before(self, boot: Boot) -> None:
+        """The next boot's totals give the run's end even if its heartbeats are gone."""
+        self.next_boot = boot
+        seq, run, uptime_ms, powered_s, use_s = self.last
+        extra_s = max(0, boot.at.powered_s - boot.at.uptime_ms // 1000 - powered_s)
+        self.last = Stamp(
+            seq, run, uptime_ms + extra_s * 1000, powered_s + extra_s, max(use_s, boot.at.use_s)
         )
 
 
@@ -88,7 +83,7 @@ def _split(log: Log, fallback: datetime) -> list[Segment]:
         segment = Segment(log, list(group), by_run.get(run, []), began_by)
         opening, before = segment.events[0], segments[-1] if segments else None
         if before and isinstance(opening, Boot) and before.first.run + 1 == run:
-            before.next_boot = opening
+            before.end_before(opening)
         elif log.source.origin == "stick":
             use_s, powered_s = (before.last.use_s, before.last.powered_s) if before else (0, 0)
             segment.unseen_use_s = max(0, opening.at.use_s - use_s)
@@ -107,7 +102,7 @@ def _drop_what_the_stick_logged(segment: Segment, own_ends: dict[str, Stamp]) ->
     if heard is None or own_end is None or own_end.run < heard.run:
         return
     if own_end.run > heard.run:
-        segment.events = []
+        segment.keep([])
     else:
         _keep_from(segment, heard.at.uptime_ms + own_end.uptime_ms - heard.uptime_s * 1000)
 
@@ -123,4 +118,4 @@ def _drop_what_another_listener_heard(segment: Segment, heard_until: dict[str, d
 
 
 def _keep_from(segment: Segment, uptime_ms: float) -> None:
-    segment.events = [event for event in segment.events if event.at.uptime_ms >= uptime_ms]
+    segment.keep([event for event in segment.events if event.at.uptime_ms >= uptime_ms])

@@ -1,6 +1,6 @@
 """What a stick reported going wrong, as stretches on its timeline. No verdict is passed here."""
 
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 from dataclasses import dataclass, replace
 from hashlib import blake2b
 
@@ -39,13 +39,15 @@ class Symptom:
         return self.end.uptime_ms == POWER_OFF
 
 
-def symptoms_of(timeline: Timeline) -> list[Symptom]:
-    """Each run's faults and its ending, in order of onset."""
-    found = [
-        symptom
-        for index in range(len(timeline.segments))
-        for symptom in (*_faults(timeline, index), *_ending(timeline, index))
-    ]
+def symptoms_of(timeline: Timeline, endings: Container[str]) -> list[Symptom]:
+    """Each run's faults, and its ending if that is one of `endings`, in order of onset."""
+    found: list[Symptom] = []
+    for index, segment in enumerate(timeline.segments):
+        kinds = set(map(type, segment.incidents))
+        if not kinds.isdisjoint((FaultStart, FaultEnd, Flapping)):
+            found += _faults(timeline, index)
+        if Crash in kinds or (segment.next_boot and segment.next_boot.ending in endings):
+            found += _ending(timeline, index)
     return sorted(found, key=lambda symptom: symptom.start)
 
 

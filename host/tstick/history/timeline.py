@@ -14,6 +14,7 @@ from tstick.history.segments import segments_of
 POWER_OFF = math.inf
 """The uptime that stands for the pause between a run and the next."""
 
+_UPTIME_MS = attrgetter("at.uptime_ms")
 _HOUR = timedelta(hours=1)
 _AT_A_SYNC = timedelta(days=1)
 """An entry this close to a sync was made with the stick on the bench."""
@@ -79,13 +80,20 @@ class Timeline:
         """The place of an uptime in a run. Use is interpolated between records."""
         segment = self.segments[index]
         events = segment.events
-        after = bisect_left(events, uptime_ms, key=attrgetter("at.uptime_ms"))
+        if uptime_ms > segment.last.uptime_ms:
+            return Place(index, uptime_ms, self.hours_of(index)[1])
+        after = bisect_left(events, uptime_ms, key=_UPTIME_MS)
         low = events[max(0, after - 1)].at
         high = events[after].at if after < len(events) else segment.last
         span_ms = high.uptime_ms - low.uptime_ms
         share = min(1.0, (uptime_ms - low.uptime_ms) / span_ms) if span_ms > 0 else 1.0
         use_s = low.use_s + share * (high.use_s - low.use_s) - segment.first.use_s
         return Place(index, uptime_ms, (self._began_s[index] + max(0.0, use_s)) / 3600)
+
+    def hours_of(self, index: int) -> tuple[float, float]:
+        """The use hours at a run's start and at its end."""
+        segment, began_s = self.segments[index], self._began_s[index]
+        return began_s / 3600, (began_s + max(0, segment.last.use_s - segment.first.use_s)) / 3600
 
     def period(self, place: Place) -> Period:
         """Exact if a host saw that run, and otherwise the range between two sightings."""

@@ -1,48 +1,56 @@
 """A log's events, kept as the bytes that the stick wrote until they are asked for."""
 
-from array import array
 from collections.abc import Iterator, Sequence
-from itertools import accumulate, pairwise
+from itertools import chain, groupby
+from operator import itemgetter
 from typing import cast, overload
 
-from tstick.domain.events import Event, decode
+from tstick.domain.events import HEARTBEAT_PREFIX, Event, decode, decode_heartbeats
 from tstick_firmware.records import BODY_OFFSET
 
 
 class PackedEvents(Sequence[Event]):
     """A decoded event takes ten times its record's memory, so every pass decodes afresh.
 
-    Records that this release cannot read are left out.
+    Indexing is a whole pass. Records that this release cannot read are left out.
     """
 
     def __init__(self, raw_records: Sequence[bytes]) -> None:
-        samples = {_shape(raw): raw for raw in raw_records}
-        if unreadable := {shape for shape, raw in samples.items() if decode(raw) is None}:
-            raw_records = [raw for raw in raw_records if _shape(raw) not in unreadable]
-        self._data = b"".join(raw_records)
-        self._offsets = array("Q", accumulate(map(len, raw_records), initial=0))
+        self._blocks: list[bytes] = []  # One record each, or heartbeats in a row.
+        self._length = len(raw_records)
+        readable: dict[bytes, bool] = {}
+        for prefix, alike in groupby(raw_records, key=itemgetter(slice(len(HEARTBEAT_PREFIX)))):
+            if prefix == HEARTBEAT_PREFIX:
+                self._blocks.append(b"".join(alike))
+                continue
+            for raw in alike:
+                # Size, version, kind and the leading code decide whether a record can be read.
+                shape = prefix + raw[BODY_OFFSET : BODY_OFFSET + 1]
+                if shape not in readable:
+                    readable[shape] = decode(raw) is not None
+                if readable[shape]:
+                    self._blocks.append(raw)
+                else:
+                    self._length -= 1
 
     def __len__(self) -> int:
-        return len(self._offsets) - 1
+        return self._length
 
     def __iter__(self) -> Iterator[Event]:
-        raw_records = (self._data[start:end] for start, end in pairwise(self._offsets))
-        return cast("Iterator[Event]", map(decode, raw_records))
+        return chain.from_iterable(map(_decode_block, self._blocks))
 
     @overload
     def __getitem__(self, index: int) -> Event: ...
     @overload
     def __getitem__(self, index: slice) -> list[Event]: ...
     def __getitem__(self, index: int | slice) -> Event | list[Event]:
-        chosen = range(len(self))[index]
-        if isinstance(chosen, range):
-            return [self[position] for position in chosen]
-        return cast("Event", decode(self._data[self._offsets[chosen] : self._offsets[chosen + 1]]))
+        return list(self)[index]
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Sequence) and list(self) == list(other)
 
 
-def _shape(raw: bytes) -> bytes:
-    """All that decides whether a record can be read: size, version, kind, and its leading code."""
-    return raw[:3] + raw[BODY_OFFSET : BODY_OFFSET + 1]
+def _decode_block(block: bytes) -> list[Event]:
+    if block.startswith(HEARTBEAT_PREFIX):
+        return decode_heartbeats(block)
+    return [cast("Event", decode(block))]
