@@ -17,6 +17,7 @@ from tstick.errors import TStickError
 from tstick.history.derive import derive_history
 from tstick.store import Store
 from tstick.virtual import interpreter
+from tstick.virtual.flash_file import open_flash
 from tstick.virtual.scenario import Scenario, read_scenario
 from tstick.virtual.stick import play, serve
 
@@ -65,19 +66,23 @@ def test_sim_prints_its_port_first_serves_and_ends_cleanly(engine, synced, tmp_p
     assert (process.returncode, rest) == (0, "")
     assert ("runs under CPython" in notes) == port.startswith("socket://") == bool(engine)
     assert flash.is_dir() == bool(engine)
+    with open_flash(flash, "", as_folder=bool(engine)) as kept:
+        assert kept.state.cycles > 0  # only a stick that was stopped in order saves its wear
     assert [(one.component, one.run) for one in stick.failures] == [("imu", 2)]
     assert [one.component for one in stick.glitches] == ["capsense"]
     assert stick.use_hours == pytest.approx(5, abs=0.01)
 
 
 @needs_micropython
-def test_the_interpreter_does_not_outlive_a_killed_sim(tmp_path):
+def test_a_killed_sim_leaves_no_interpreter_and_no_failure(synced, tmp_path):
     with sim(EXAMPLES / "gestures.toml", tmp_path / "flash") as (process, port):
         line = os.open(port, os.O_RDONLY | os.O_NOCTTY)
         process.kill()
     hung_up = select.select([line], [], [], 60)[0]
     os.close(line)
     assert hung_up
+    with serve(Scenario(), tmp_path / "flash") as served:
+        assert [run.ending for run in synced(served.port).runs] == ["sleep", None]
 
 
 def test_the_tour_example_has_the_failures_and_endings_that_it_names(synced, tmp_path):

@@ -90,7 +90,7 @@ class VirtualStick:
         self._on_run = on_run
         self._error: TStickError | None = None
         self._stopping = self._at_repl = False
-        self._ready = threading.Event()
+        self._ready, self._ended = threading.Event(), threading.Event()
         self._turn = threading.Lock()  # between stopping a process and starting the next
         self._process = self._launch()
         self._watcher = threading.Thread(target=self._watch, daemon=True)
@@ -117,8 +117,9 @@ class VirtualStick:
 
     def wait(self) -> None:
         """Block for as long as the stick runs. Only a failure of the simulation ends that."""
-        while self._watcher.is_alive():
-            self._watcher.join(0.2)
+        # Not `join`: once Ctrl-C has interrupted that, Python takes the thread for ended.
+        while not self._ended.wait(0.2):
+            pass
         if self._error:
             raise self._error
 
@@ -134,8 +135,8 @@ class VirtualStick:
 
     def _launch(self) -> Process:
         state = self._flash.state
-        # If this process is killed before it reports, the stick has lost its power.
-        self._flash.save(state.model_copy(update={"last_restart": "power_loss"}))
+        # Killing the simulation is no failure of the stick, so that must not read as a power loss.
+        self._flash.save(state.model_copy(update={"last_restart": "sleep", "rtc_memory": ""}))
         job = {**self._job, "state": state.model_dump(), "flash": str(self._flash.path)}
         return Process(job, self._folder, self._environment, self._terminal)
 
@@ -148,6 +149,7 @@ class VirtualStick:
                     self._resume(resume)
         finally:
             self._ready.set()
+            self._ended.set()
 
     def _follow(self, process: Process) -> str | None:
         """Act on a process's reports until it is over. Says how the next one should start."""
@@ -197,6 +199,6 @@ class VirtualStick:
             self._stopping = True
             self._process.order(do="stop")
         if not self._at_repl:
-            self._watcher.join(_STOP_TIMEOUT_S)
+            self._ended.wait(_STOP_TIMEOUT_S)
         self._process.kill()
         self._watcher.join()
