@@ -15,7 +15,7 @@ Progress = Callable[[int, int], None]
 _LOG_PROBLEMS = {
     "full": "cannot add to its log because its flash is full. Remove your own files from it.",
     "damaged": "cannot add to its log because its flash is damaged. Restart it; if this message "
-    "returns, the stick must be erased and flashed again.",
+    "returns, run `tstick flash --erase`.",
     "newer": "holds a log that was written by newer firmware. Update tstick-reliability and "
     "run `tstick flash`.",
 }
@@ -81,7 +81,7 @@ def _warnings(hello: Hello, stored_seq: int) -> tuple[str, ...]:
         found.append(
             f"{hello.name}'s log is shorter than the store's copy, as if an old image of its "
             f"flash had been put back. Its next {stored_seq - hello.next_seq} records would be "
-            "passed over: erase and flash it to start a new log."
+            "passed over: run `tstick flash --erase` to start a new log."
         )
     if hello.extras.get("safe_mode"):
         found.append(f"{hello.name} is in safe mode and will not play. Run `tstick check`.")

@@ -50,7 +50,7 @@ def power_cuts(runs, program_step=1, erase_step=1):
     profile = json.loads(load_board("5gw-trill").to_json())
     given = {"profile": profile, "runs": workload}
     given |= {"program_step": program_step, "erase_step": erase_step}
-    return _run("power_cuts.py", given, 1024 + 128 * runs)
+    return _run("power_cuts.py", given, 4096)
 
 
 def erases_an_hour(hours, flash, earlier_hours=0.1):

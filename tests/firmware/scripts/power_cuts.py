@@ -4,8 +4,10 @@ The workload is played once, noting each program and erase. The flash at any cut
 operations before it and a torn copy of that one, so no cut needs the workload played again.
 """
 
+import gc
 import json
 import sys
+from binascii import hexlify, unhexlify
 
 from board.director import Director
 from board.flash import NorFlash
@@ -17,25 +19,26 @@ given = json.load(sys.stdin)
 
 
 class NotedFlash(NorFlash):
-    operations_noted = None
+    notes = None  # a file, because a full heap makes every later allocation slow
 
     def program(self, address, data):
-        self._note(NorFlash.program, address, bytes(data))
+        self._note(address, hexlify(data).decode())
         super().program(address, data)
 
     def erase(self, sector):
-        self._note(NorFlash.erase, sector)
+        self._note(sector, None)
         super().erase(sector)
 
-    def _note(self, operation, *arguments):
-        if self.operations_noted is not None:
-            truth = len(committed), len(boots), stick.clock.ticks_ms() / 1000
-            self.operations_noted.append((operation, arguments, truth))
+    def _note(self, place, data):
+        if self.notes is not None:
+            truth = len(committed), len(endings) + 1, stick.clock.ticks_ms() / 1000
+            self.notes.write(json.dumps((place, data, truth)) + "\n")
 
 
 SECTORS = 128  # few, so that the workload reuses them and a torn erase has something to spoil
 flash = NotedFlash(open("flash", "w+b"), SECTORS)  # noqa: SIM115
 image = NorFlash(open("image", "w+b"), SECTORS)  # noqa: SIM115
+notes = open("notes", "w+")  # noqa: SIM115
 buffer = bytearray(8 * 4096)
 stick = Stick(given["profile"], 1, Littlefs(flash))
 stick.write_json("/board.json", given["profile"])
@@ -49,8 +52,9 @@ from tstick_firmware.log.journal import Journal  # noqa: E402
 
 committed = []
 log_ids = set()
-boots = []
+endings = []
 journals = []
+found = []  # what a host could read after the boot that follows a cut
 
 
 class WatchedJournal(Journal):
@@ -59,25 +63,15 @@ class WatchedJournal(Journal):
     def __init__(self):
         super().__init__()
         journals[:] = [self]
-        if flash.operations_noted is not None:
+        if flash.notes is not None:
             log_ids.add(self.log_id)
             committed.extend(read_all(self, len(committed)))
 
     def append(self, *record):
         written = super().append(*record)
-        if flash.operations_noted is not None:
+        if flash.notes is not None:
             committed.extend(read_all(self, len(committed)))
         return written
-
-
-def boot():
-    """Like `Stick.boot`, but the firmware is not compiled anew, and keeps its small quotas."""
-    stick.power_up()
-    boots.append(stick.last_restart)
-    try:
-        startup.main()
-    except Restart:
-        return stick.last_restart
 
 
 def copy(source, target):
@@ -90,6 +84,7 @@ def copy(source, target):
 def stop_after_a_few_passes():
     stick.world.now_us += 100_000
     if stick.passes == 10:
+        found[:] = read_all(journals[0])
         stick.restart("power_loss")
 
 
@@ -101,13 +96,10 @@ def check_boot(committed_count, run, uptime_s):
     """What is wrong after a boot, and how much of the uptime before the cut is missing."""
     stick.last_restart = "power_loss"
     stick.passes = 0
-    cause = boot()
-    stick.power_up()
-    found = read_all(journals[0] if journals[0].problem else Journal())
-    stick.halt("power_loss")
-    wrong = complaints(found, committed[:committed_count])
+    cause = stick.boot()
     if cause != "power_loss" or stick.passes < 10 or journals[0].problem:
-        wrong.append("did not run: %s %s" % (cause, journals[0].problem))
+        return ["did not run: %s %s" % (cause, journals[0].problem)], 0
+    wrong = complaints(found, committed[:committed_count])
     if committed_count and {journals[0].log_id} != log_ids:
         wrong.append("the log ID changed")
     new_boot = max(index for index, record in enumerate(found) if record[2] == records.BOOT)
@@ -123,15 +115,16 @@ def check_boot(committed_count, run, uptime_s):
 
 shrink_quotas()
 startup.Journal = WatchedJournal
-stick.boot = boot
+startup._unload = lambda _name: None  # or each boot would compile those modules again
 stick.halt("power_loss")
 copy(flash, image)
 
-flash.operations_noted = operations = []
+flash.notes = notes
+stick.at_restart.append(lambda: endings.append(stick.last_restart))
 director = Director(stick)
 for run in given["runs"]:
     director.play(run)
-flash.operations_noted = None
+flash.notes = None
 stick.power_up()
 oldest_seq = records.seq_at(read_all(Journal())[0])
 stick.halt("power_loss")
@@ -141,9 +134,14 @@ stick.each_pass[:] = [stop_after_a_few_passes]
 for fault in stick.world.faults[:]:
     stick.world.end_fault(fault)
 outcome = {"programs": 0, "erases": 0, "wrong": [], "most_missing_s": 0}
-for index, (operation, arguments, truth) in enumerate(operations):
-    erasing = operation is NorFlash.erase
+notes.seek(0)
+for index, line in enumerate(notes):
+    place, data, truth = json.loads(line)
+    erasing = data is None
+    operation = NorFlash.erase if erasing else NorFlash.program
+    arguments = (place,) if erasing else (place, unhexlify(data))
     if index % given["erase_step" if erasing else "program_step"] == 0:
+        gc.collect()  # or what each boot leaves behind would fragment the heap
         copy(image, flash)
         flash.cut_power_at(1)
         try:
@@ -154,5 +152,5 @@ for index, (operation, arguments, truth) in enumerate(operations):
         outcome["wrong"] += ["operation %d: %s" % (index, text) for text in wrong]
         outcome["most_missing_s"] = max(outcome["most_missing_s"], missing_s)
     operation(image, *arguments)
-outcome.update(operations=len(operations), records=len(committed), oldest_seq=oldest_seq)
+outcome.update(operations=index + 1, records=len(committed), oldest_seq=oldest_seq)
 print(json.dumps(outcome))
