@@ -4,6 +4,7 @@ from dataclasses import replace
 import pytest
 
 from tstick.files.life_tables import read_life_table
+from tstick.store import Store
 
 
 @pytest.fixture
@@ -45,7 +46,7 @@ def test_an_export_is_not_counted_again_by_its_own_store(tstick, exported, histo
     before = history()
 
     assert "Nothing new" in tstick("import", exported / "repairs.csv").output
-    assert "its log already gives" in tstick("import", exported / "lives.csv", fails=True).output
+    assert "Nothing new" in tstick("import", exported / "lives.csv").output
     for name in ("failures.csv", "events.csv"):
         tstick("import", exported / name, fails=True)
     assert history() == before
@@ -54,6 +55,19 @@ def test_an_export_is_not_counted_again_by_its_own_store(tstick, exported, histo
     assert history(tmp_path / "other.sqlite") == replace(
         before, instruments=(), imported_lives=before.lives
     )
+
+
+def test_a_fuller_export_from_another_laptop_is_not_added_to_the_same_log(
+    tstick, exported, broken_stick, tmp_path, history
+):
+    other = tmp_path / "other.sqlite"
+    with Store.open(other) as store:
+        broken_stick.play(3).sync().save(store)
+    tstick("instrument", "501", "--name", "=Zoé()", "--store", other)
+    tstick("export", "--out", exported, "--store", other)
+
+    assert "laptop's store" in tstick("import", exported / "lives.csv", fails=True).output
+    assert history().imported_lives == ()
 
 
 def test_an_export_replaces_an_earlier_one_but_not_somebodys_own_sheet(tstick, exported):

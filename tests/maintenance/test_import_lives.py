@@ -79,9 +79,9 @@ def test_an_earlier_version_does_not_undo_a_later_one_unless_told_to(tstick, she
     assert totals() == FIRST_TOTALS
 
 
-@pytest.mark.parametrize(("answer", "expected"), [("--add", (557, 2)), ("--replace", (7, 1))])
+@pytest.mark.parametrize(("answer", "expected"), [("--add", (907, 3)), ("--replace", (357, 2))])
 def test_a_doubtful_table_is_asked_about(tstick, sheet, totals, first, answer, expected):
-    path = sheet("elsewhere/lives.csv", HEADER + "imu,7,1\n")
+    path = sheet("corrected.csv", FIRST.replace("imu,200,0\n", "imu,7,1\n", 1))
 
     assert f"--replace {first}" in tstick("import", path, fails=True).output
     assert totals() == FIRST_TOTALS
@@ -143,3 +143,53 @@ def test_unnamed_parts_that_might_be_the_same_ones_count_with_a_warning(tstick, 
 
     assert "entries undo" in tstick("import", sheet("b.csv", HEADER + "imu,300,0\n")).output
     assert totals() == (400, 0)
+
+
+NAMED = "instrument," + HEADER
+
+
+@pytest.mark.parametrize(
+    ("tables", "expected"),
+    [
+        ({"a/t.csv": HEADER + "imu,400,1", "b/t.csv": HEADER + "imu,9000,0"}, (9400, 1)),
+        ({"a/t.csv": NAMED + "501,imu,100,0", "b/t.csv": NAMED + "502,imu,100,0"}, (200, 0)),
+        (
+            {"a.csv": HEADER + "imu,10,1\nimu,1000,0", "b.csv": HEADER + "imu,25,1\nimu,1000,0"},
+            (2035, 2),
+        ),
+        ({"a.csv": HEADER + "imu,10,1\nimu,1000,0", "b.csv": HEADER + "imu,1000,0"}, (2010, 1)),
+        (
+            {"a.csv": HEADER + "imu,100,0\nimu,200,0", "b.csv": HEADER + "imu,100,0\nimu,500,1"},
+            (900, 1),
+        ),
+        ({"a.csv": NAMED + "501,imu,400,1", "b.csv": NAMED + "501,imu,100,0"}, (500, 1)),
+        (
+            {
+                "a.csv": NAMED + "501,imu,100,1\n502,imu,200,0",
+                "b.csv": NAMED + "502,imu,200,0\n503,imu,50,0",
+            },
+            (350, 1),
+        ),
+        (
+            {"a.csv": NAMED + "501,imu,100,0\n501,fsr,100,0", "b.csv": NAMED + "501,imu,130,1"},
+            (230, 1),
+        ),
+    ],
+    ids=[
+        "same-name",
+        "same-name-other-stick",
+        "two-tests-of-one-length",
+        "more-survivors",
+        "one-round-row",
+        "replacement",
+        "one-stick-in-both",
+        "one-part-carried-on",
+    ],
+)
+def test_different_tables_add_up_and_a_named_part_counts_once(
+    tstick, sheet, totals, tables, expected
+):
+    for _ in range(2):
+        for name, text in tables.items():
+            tstick("import", sheet(name, text))
+        assert totals() == expected

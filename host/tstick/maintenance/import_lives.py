@@ -1,14 +1,15 @@
 """Importing a life table so that no life counts twice. A table is one entry, updated as a whole."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from pathlib import PurePath
 
 from tstick.domain.entries import LifeTable
+from tstick.domain.lives import Life
 from tstick.domain.numbers import counted
 from tstick.errors import TStickError
 from tstick.history.derive import derive_history
 from tstick.maintenance.ids import match_id
-from tstick.maintenance.life_overlap import compare, fingerprint
+from tstick.maintenance.life_overlap import compare, fingerprint, not_given_by
 from tstick.maintenance.outcome import Outcome, imported_id
 from tstick.store import Store
 from tstick.store.revisions import Revision
@@ -36,6 +37,23 @@ def describe_table(table: LifeTable) -> str:
 
 def import_lives(store: Store, table: LifeTable, *, add: bool, replace: str | None) -> Outcome:
     """Add a table, or update the ones it extends. `add` and `replace` settle a doubtful case."""
+    if add or replace:
+        return _import(store, table, add=add, replace=replace)
+    unlogged = _without_logged_lives(store, table)
+    if not unlogged.lives:
+        outcome = Outcome(KIND, unchanged=1, summary=describe_table(table))
+    else:
+        outcome = _import(store, unlogged, add=False, replace=None)
+    if unlogged != table:
+        left_out = sum(x.count for x in table.lives) - sum(x.count for x in unlogged.lives)
+        outcome.warnings.append(
+            f"Lives left out because a stick's log gives them already: {left_out:,}. "
+            "Give --add if they are other parts."
+        )
+    return outcome
+
+
+def _import(store: Store, table: LifeTable, *, add: bool, replace: str | None) -> Outcome:
     revisions = store.revisions()
     held = tables_in_force(revisions)
     if replace:
@@ -47,7 +65,6 @@ def import_lives(store: Store, table: LifeTable, *, add: bool, replace: str | No
     elif add:
         replaced = []
     else:
-        _refuse_logged_lives(store, table)
         replaced = _superseded(table, held)
 
     if not replaced:
@@ -55,22 +72,38 @@ def import_lives(store: Store, table: LifeTable, *, add: bool, replace: str | No
         # Bringing an undone table back is this person's decision, not a repeat of its import.
         store.revise(entry_id, table, imported_from="" if entry_id in revisions else table.source)
         outcome = Outcome(KIND, added=1, summary=f"{describe_table(table)}, as entry {entry_id}")
-        outcome.warnings += (
-            f"These count beside {old.source}. If they are the same parts, now older, run "
-            f"`tstick entries undo {old_id}`."
-            for old_id, old in held.items()
-            if not add and compare(old.lives, table.lives).extends
+    else:
+        store.revise(replaced[0], table, imported_from=table.source)
+        for entry_id in replaced[1:]:
+            store.revise(entry_id, held[entry_id], undone=True)
+        earlier = " and ".join(
+            f"{held[one].source}'s {describe_table(held[one])}, entry {one}" for one in replaced
         )
-        return outcome
-    store.revise(replaced[0], table, imported_from=table.source)
-    for entry_id in replaced[1:]:
-        store.revise(entry_id, held[entry_id], undone=True)
-    earlier = " and ".join(
-        f"{held[one].source}'s {describe_table(held[one])}, entry {one}" for one in replaced
-    )
-    return Outcome(
-        KIND, updated=len(replaced), summary=f"{describe_table(table)}, in place of {earlier}"
-    )
+        summary = f"{describe_table(table)}, in place of {earlier}"
+        outcome = Outcome(KIND, updated=len(replaced), summary=summary)
+    if not add:
+        others = {entry_id: old for entry_id, old in held.items() if entry_id not in replaced}
+        outcome.warnings += _settle_beside(store, table, others)
+    return outcome
+
+
+def _settle_beside(store: Store, table: LifeTable, held: Mapping[str, LifeTable]) -> Iterator[str]:
+    """Take from older tables the named parts that `table` carries on, and point out the rest."""
+    for old_id, old in held.items():
+        overlap, rest = compare(old.lives, table.lives), not_given_by(table.lives, old.lives)
+        if rest != old.lives:
+            store.revise(old_id, LifeTable(old.source, rest), imported_from=table.source)
+            yield (
+                f"Some of these lives were in {old.source}, and count once: entry {old_id} now "
+                f"holds {describe_table(LifeTable(old.source, rest))}."
+            )
+        elif overlap.same_components and (
+            overlap.extends or overlap.precedes or overlap.shared or _same_name(old, table)
+        ):
+            yield (
+                f"These count beside {old.source}. If they are the same parts, withdraw the older "
+                f"table with `tstick entries undo {old_id}`."
+            )
 
 
 def _unchanged(table: LifeTable, entry_id: str, held: Mapping[str, LifeTable]) -> Outcome:
@@ -78,7 +111,7 @@ def _unchanged(table: LifeTable, entry_id: str, held: Mapping[str, LifeTable]) -
     outcome = Outcome(KIND, unchanged=1, summary=summary)
     if not compare(held[entry_id].lives, table.lives).same:
         outcome.warnings.append(
-            f"Entry {entry_id} is a later or larger version of this table. Give --replace "
+            f"Entry {entry_id} is another version of this table. Give --replace "
             f"{entry_id} to use this one instead, or --add if these are other parts."
         )
     return outcome
@@ -103,7 +136,7 @@ def _holder(
         overlap = compare(old.lives, table.lives)
         if overlap.same and _detail(table) <= _detail(old):
             return entry_id
-        if overlap.precedes and overlap.evident and not (overlap.same or _same_name(old, table)):
+        if overlap.precedes and overlap.evident and not (overlap.same or _corrects(old, table)):
             return entry_id
     return None
 
@@ -112,11 +145,11 @@ def _superseded(table: LifeTable, held: Mapping[str, LifeTable]) -> list[str]:
     """The entries of which `table` is a new version. Raises if that cannot be told."""
     replaced = []
     for entry_id, old in held.items():
-        overlap, same_name = compare(old.lives, table.lives), _same_name(old, table)
-        corrected = same_name and overlap.shared >= 0.5 and len(table.lives) >= len(old.lives) / 2
-        if corrected or (overlap.extends and (overlap.evident or same_name)):
+        overlap, rest = compare(old.lives, table.lives), not_given_by(table.lives, old.lives)
+        follows = overlap.extends and (overlap.evident or _same_name(old, table))
+        if follows or not rest or _corrects(old, table):
             replaced.append(entry_id)
-        elif overlap.same_parts or overlap.shared >= 0.5 or (same_name and overlap.same_components):
+        elif _contradicts(rest, table.lives):
             raise TStickError(
                 f"{table.source} may tell of the same parts as entry {entry_id} ({old.source}, "
                 f"{describe_table(old)}). Give --replace {entry_id} if it is a new version of "
@@ -131,15 +164,34 @@ def _superseded(table: LifeTable, held: Mapping[str, LifeTable]) -> list[str]:
     return replaced
 
 
-def _refuse_logged_lives(store: Store, table: LifeTable) -> None:
+def _contradicts(old: Sequence[Life], new: Sequence[Life]) -> bool:
+    """Whether they seem to tell of the same parts, though neither follows from the other."""
+    overlap = compare(old, new)
+    return overlap.same_parts or overlap.alike
+
+
+def _corrects(old: LifeTable, table: LifeTable) -> bool:
+    """Whether `table` is the same file, edited."""
+    if not _same_name(old, table) or len(table.lives) < len(old.lives) / 2:
+        return False
+    overlap = compare(old.lives, table.lives)
+    return overlap.shared >= 0.5 and (overlap.evident or not overlap.precedes)
+
+
+def _without_logged_lives(store: Store, table: LifeTable) -> LifeTable:
+    """An export repeats what the logs give."""
     if not any(life.instrument for life in table.lives):
-        return
-    for stick in derive_history(store.evidence()).instruments:
-        if compare(stick.lives, table.lives).same_parts:
-            raise TStickError(
-                f"{table.source} has lives of {stick.name} that its log already gives, as an "
-                "export does. Leave those rows out, or give --add if they are other parts."
-            )
+        return table
+    logged = [life for one in derive_history(store.evidence()).instruments for life in one.lives]
+    rest = not_given_by(logged, table.lives)
+    # An export gives each life a generation; a lab's own table of earlier parts seldom does.
+    exported = [life for life in rest if life.generation]
+    if exported and not_given_by(exported, logged) != tuple(logged):
+        raise TStickError(
+            f"{table.source} carries on lives that this store's logs give, as another laptop's "
+            "export does. Import that laptop's store instead, or give --add for other parts."
+        )
+    return LifeTable(table.source, rest)
 
 
 def _new_id(table: LifeTable, held: Mapping[str, LifeTable]) -> str:

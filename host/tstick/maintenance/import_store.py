@@ -51,9 +51,7 @@ def _settle_life_tables(store: Store, ours: Set[str], theirs: Set[str]) -> Itera
             kept, dropped = (first, second) if overlap.precedes else (second, first)
             store.revise(dropped, held.pop(dropped), undone=True)
             yield f"Life table {kept} holds all of {dropped}, which is undone so as to count once."
-        elif (
-            overlap.same_parts or overlap.shared >= 0.5 or held[first].source == held[second].source
-        ):
+        elif overlap.same_parts or overlap.shared or held[first].source == held[second].source:
             yield (
                 f"Life tables {first} and {second} may tell of the same parts. If they do, "
                 "withdraw one with `tstick entries undo`."
