@@ -45,6 +45,14 @@ def test_a_new_part_has_a_finite_rate_under_early_failure():
     assert component.rate_per_hour.value == pytest.approx((1 / 100) ** 0.5, rel=0.05)
 
 
+def test_young_parts_get_no_lower_rate_than_the_hours_seen_can_show():
+    lives = textbook_lives(20, count=20)
+    rate = fsr(History((with_part_aged("A", 1),), lives)).rate_per_hour.estimate()
+    jeffreys = stats.gamma(0.5, scale=1 / sum(life.hours for life in lives))
+    assert rate.value == pytest.approx(jeffreys.median())
+    assert rate.high == pytest.approx(jeffreys.ppf(0.95), rel=0.1)
+
+
 def test_exponential_lives_keep_a_constant_rate_and_say_why():
     component = fsr(History((with_part_aged("A", 300),), textbook_lives(1)))
     assert (component.basis, component.shape.value) == ("constant", 1)

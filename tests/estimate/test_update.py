@@ -60,6 +60,12 @@ def test_a_handbook_rate_of_zero_gives_way_to_failures():
     assert rates["a"].value == pytest.approx(0.02, rel=0.15)
 
 
+def test_failures_against_a_rate_of_zero_leave_the_other_rates_alone():
+    rates = update_rates({"a": 0.0, "b": 3e-3}, {"a": Tally(5, 2000)})
+    assert 0.0025 / 2 < rates["a"].value < 0.0025
+    assert rates["b"].value == pytest.approx(3e-3, rel=0.02)
+
+
 rows = st.tuples(
     st.sampled_from([0.0, 1e-7, 1e-5, 3e-3]),
     st.sampled_from([0, 0, 1, 5, 300]),

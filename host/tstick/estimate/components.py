@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.special import gammaincinv
 
 from tstick.domain.components import DEFAULT_GENERATION
 from tstick.domain.handbook import Prediction
@@ -18,7 +19,7 @@ from tstick.estimate.life_table import ages_of
 from tstick.estimate.repairs import learn_mean
 from tstick.estimate.results import Basis
 from tstick.estimate.shared_wear import judge_shared_wear
-from tstick.estimate.uncertainty import Sampled, derive, total
+from tstick.estimate.uncertainty import DRAWS, Sampled, derive, generator, total
 from tstick.estimate.update import update_rates
 
 _MOST_AGES = 100
@@ -78,7 +79,13 @@ def estimate_components(
             basis = ageing.kind
             reason = f"{finding} The rate is the fitted hazard at the ages of the parts in service."
             shape, scale_hours = ageing.shape, ageing.scale_hours
-            rate = _mean_hazard(shape, scale_hours, ages_hours)
+            hazard = _mean_hazard(shape, scale_hours, ages_hours)
+            rate = derive(np.maximum, hazard, _least_shown(tallies[name], f"{generation} {name}"))
+            if rate.value > hazard.value:
+                reason = (
+                    f"{finding} The fitted hazard at the ages of the parts in service is lower "
+                    "than these hours can show, so the rate is the least that they can."
+                )
         else:
             basis = "prediction" if no_data else "constant"
             if ageing:
@@ -139,7 +146,18 @@ def _constant_reason(no_data: bool, seen: Tally, finding: str) -> str:
 def _mean_hazard(shape: Sampled, scale_hours: Sampled, ages_hours: Sequence[float]) -> Sampled:
     # Over the next hour, since with early failure the hazard at age zero is infinite.
     hazards = total(expected_failures(shape, scale_hours, age, 1.0) for age in ages_hours)
-    return derive(lambda summed: np.maximum(summed / len(ages_hours), 1e-30), hazards)
+    return derive(lambda summed: summed / len(ages_hours), hazards)
+
+
+def _least_shown(seen: Tally, stream: str) -> Sampled:
+    """The rate of a cause that has not struck in all the hours seen, under Jeffreys's prior.
+
+    A steep Weibull curve puts young parts at 1e-30 an hour, which no data could support.
+    """
+    counts = Sampled(
+        float(gammaincinv(0.5, 0.5)), generator(stream, "least").gamma(0.5, size=DRAWS)
+    )
+    return derive(lambda count: count / seen.exposure_hours, counts)
 
 
 def _ages_in_service(history: History, generation: str, component: str) -> tuple[float, ...]:

@@ -28,7 +28,7 @@ _GAMMA_SHAPE = 2.0
 _INVERSE_GAMMA_SHAPE = 1.5
 """Also how many failures the prior can take off a component that alone defies the handbook."""
 
-_LEAST_RATE_PER_HOUR = 1e-7
+_LEAST_RATE_PER_HOUR = 1e-5
 """Stands in for a handbook rate of zero once that component has failed."""
 _LEAST_EXPOSURE_HOURS = 1 / 60
 """Keeps the rate finite for a component that failed the moment it was first used."""
@@ -82,7 +82,9 @@ def update_rates(
         for name, rate in handbook_per_hour.items()
         if rate or seen[name].failures
     }
-    log_posterior = _LOG_FACTOR_PRIOR + sum(one.log_evidence for one in given.values())
+    # Failures against a rate of zero say nothing of how far the other rates are out.
+    evidence = (one.log_evidence for name, one in given.items() if handbook_per_hour[name])
+    log_posterior = _LOG_FACTOR_PRIOR + sum(evidence)
     cumulative = np.cumsum(np.exp(log_posterior - np.max(log_posterior)))
     cumulative /= cumulative[-1]
     median = np.interp(0.5, cumulative, _LOG_FACTORS + _STEP / 2)
