@@ -96,7 +96,7 @@ def _plan(
 
 def _assumptions(season: Season, fleet: Fleet, known: Sequence[Instrument]) -> tuple[str, ...]:
     artist, technician, spares = season.artist, season.technician, season.spares
-    own = [name for name in fleet.components if artist.can_do(season.jobs[name])]
+    own = [name for name in fleet.components if season.artist_repairs(name)]
     stock = ", ".join(f"{name} ({count})" for name, count in spares.parts.items() if count)
     check = f"every {artist.check_days:g} days" if artist.check_days else "straight after playing"
     sentences = [

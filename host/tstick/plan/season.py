@@ -84,6 +84,10 @@ class Season:
     """The age at which a component is replaced before it fails."""
     jobs: Mapping[str, Job] = field(default_factory=lambda: dict(JOBS))
 
+    def artist_repairs(self, component: str) -> bool:
+        """A part of the user's own has no job, and goes to the technician."""
+        return component in self.jobs and self.artist.can_do(self.jobs[component])
+
     @property
     def played(self) -> int:
         return self.instruments + self.spares.hot_sticks

@@ -89,7 +89,7 @@ def _replacements(season: Season, fleet: Fleet) -> Iterator[_Change]:
         if math.isfinite(age) and age < season.replace_at_hours.get(name, math.inf):
             yield _Change(
                 f"replace_{name}_early",
-                f"Replacing the {COMPONENTS[name]} at {number(age)} hours",
+                f"Replacing the {COMPONENTS.get(name, name)} at {number(age)} hours",
                 replace(season, replace_at_hours={**season.replace_at_hours, name: age}),
             )
 
@@ -98,5 +98,8 @@ def _halvings(season: Season, fleet: Fleet, base: Totals, count: int) -> Iterato
     for part in np.argsort(-base.causes[: fleet.runs].sum(axis=0), kind="stable")[:count]:
         name = fleet.components[part]
         yield _Change(
-            f"halve_{name}", f"Half the failure rate of the {COMPONENTS[name]}", season, name
+            f"halve_{name}",
+            f"Half the failure rate of the {COMPONENTS.get(name, name)}",
+            season,
+            name,
         )

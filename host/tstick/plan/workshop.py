@@ -19,7 +19,7 @@ class Workshop:
 
     def __init__(self, season: Season, components: Sequence[str], rows: int) -> None:
         self._season = season
-        self.artist_can = np.array([season.artist.can_do(season.jobs[name]) for name in components])
+        self.artist_can = np.array([season.artist_repairs(name) for name in components])
         self._upkeep_left = np.full(rows, season.artist.upkeep_hours, dtype=float)
         self._booked_hours = np.zeros(rows)
         self._stock = np.array([season.spares.parts.get(name, 0) for name in components])
