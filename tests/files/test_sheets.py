@@ -121,6 +121,8 @@ def test_a_component_table_may_be_saved_abroad_and_name_its_own_parts(tmp_path):
         ("batery,1,1,1\n", "line 2, column component: 'batery' is not a component. Did you mean"),
         ("imu,1,1,1\nIMU,2,1,1\n", "line 3, column component: 'IMU' has an earlier row"),
         ("imu,0,1,1\n", "every failure rate is 0"),
+        ("imu,1e-310,1,1\n", "is too small"),
+        ("imu,1,1,1e300\n", "is too large"),
         ("imu,1,,1\n", "column repair_hours: an empty cell"),
     ],
 )

@@ -181,3 +181,10 @@ def test_every_hour_is_either_exposure_or_faulty_and_every_failure_ends_one_life
         faulty_hours = sum(failure.faulty_hours for failure in failures)
         assert exposure(history, component) + faulty_hours == pytest.approx(len(runs), abs=0.002)
         assert sum(failed for *_, failed in lives(history, component)) == len(failures)
+
+
+@pytest.mark.parametrize(("seconds", "statuses"), [(300, []), (None, ["suspected"])])
+def test_channels_held_on_at_rest_are_a_warning_if_they_let_go(seconds, statuses):
+    stuck = fault("touch_stuck", 0.1, seconds, records.SUSPECTED, bytes([3]))
+    history = history_of(ScriptedLog().play(1, stuck, handled=False))
+    assert [failure.status for failure in history.failures] == statuses

@@ -115,3 +115,10 @@ def test_a_sync_summary_tells_only_what_is_new_but_repeats_what_is_to_do():
     again = "\n".join(sync_summary(after, after, log.source.chip_id))
     assert "No new failure" in again
     assert "To do for imu" in again
+
+
+def test_listening_on_after_a_sync_leaves_the_ending_to_be_seen():
+    own = ScriptedLog().play(1)
+    own.sightings.append(Sighting(own.now, 1, 3_600_000))
+    heard = listener(2, own=own, starting=own.now - timedelta(minutes=59))
+    assert [run.ending for run in history_of(own, heard).instruments[0].runs] == [None, None]

@@ -147,3 +147,10 @@ def test_a_mistake_gets_its_cure_and_enters_nothing(tstick, store_path, save, co
 
     assert message in tstick(*command.split(), fails=True).output
     assert read_evidence(store_path).entries == before
+
+
+@pytest.mark.usefixtures("broken_stick")
+def test_a_failure_entered_after_its_repair_is_said_to_explain_it(tstick):
+    assert "too large" in tstick("repair", "501", "button", "--cost", "1e300", fails=True).output
+    tstick("repair", "501", "button")
+    assert "repair on record answered" in tstick("failure", "501", "button").output

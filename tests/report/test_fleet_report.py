@@ -144,3 +144,19 @@ def test_a_page_is_never_written_over_the_store(tstick, store_path):
     save(store_path, ScriptedLog().play(1))
     assert ".html" in tstick("report", "--out", store_path, fails=True).output
     assert api.load_history().instruments[0].use_hours == 1
+
+
+def test_a_table_of_the_users_own_parts_gives_a_page_and_a_plan(tstick, tmp_path):
+    table = tmp_path / "components.csv"
+    table.write_text(HAND_EXAMPLE.replace("imu", "fan").replace("fsr", "strap"), encoding="utf-8")
+    tstick("report", "--components", table, "--out", tmp_path / "report.html")
+    assert "strap" in (tmp_path / "report.html").read_text("utf-8")
+
+
+def test_a_report_says_when_its_lives_are_simulated_or_its_pir_extrapolated(tstick, tmp_path):
+    table = tmp_path / "lives.csv"
+    table.write_text("component,hours,failed,count,simulated\nimu,400,1,5,1\n", encoding="utf-8")
+    tstick("import", table)
+    first, second, *_ = tstick("report").output.splitlines()
+    assert first.startswith("Simulated data")
+    assert second.startswith("Mostly extrapolated")

@@ -41,7 +41,10 @@ def command(
     with Store.open(store_path) as store:
         entry, before, after = enter_event(store, failure)
     click.echo(f"Entry {entry.id}: {after.name}, {describe_entry(entry.content)}.")
-    if len(after.failures) <= len(before.failures):
+    gone = {one.id for one in before.failures} - {one.id for one in after.failures}
+    if any(one.id in gone and one.symptom == "repaired" for one in before.failures):
+        click.echo(f"It is taken as the failure that the {component} repair on record answered.")
+    elif len(after.failures) <= len(before.failures):
         click.echo(f"That is the {component} failure already on record, so it counts once.")
     elif any(one.id == entry.id and one.status == "unlogged" for one in after.failures):
         click.echo("It came before any logged hour, so it enters no rate.")

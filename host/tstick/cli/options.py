@@ -6,12 +6,14 @@ from typing import Any
 
 import click
 
+from tstick.domain.numbers import LARGEST_AMOUNT
+
 STORE_HELP = "The SQLite store. Default: $TSTICK_STORE, or one in your data folder."
 FILE = click.Path(dir_okay=False, path_type=Path)
 
 
 class Number(click.FloatRange):
-    """A range that also refuses `nan` and `inf`."""
+    """A range that also refuses `nan`, `inf` and what would overflow."""
 
     name = "number"
 
@@ -19,6 +21,8 @@ class Number(click.FloatRange):
         number = super().convert(value, param, ctx)
         if not math.isfinite(number):
             self.fail(f"{value} is not a finite number.", param, ctx)
+        if number > LARGEST_AMOUNT:
+            self.fail(f"{value} is too large.", param, ctx)
         return number
 
 

@@ -19,3 +19,4 @@ class Life:
     component: str | None = None
     instrument: str | None = None
     generation: str | None = None
+    simulated: bool = False

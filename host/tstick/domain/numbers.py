@@ -4,6 +4,9 @@ import math
 from collections.abc import Callable
 from typing import Protocol
 
+LARGEST_AMOUNT = 1e15
+"""No rate, cost or length of time that a person gives is larger."""
+
 
 class Interval(Protocol):
     @property

@@ -9,6 +9,7 @@ from functools import cached_property
 from pathlib import Path
 from typing import TypeVar
 
+from tstick.domain.numbers import LARGEST_AMOUNT
 from tstick.errors import TStickError
 from tstick.files import dates, numbers
 from tstick.files.grid import Cell, Grid
@@ -161,6 +162,13 @@ class Row:
         if not 0 <= value < math.inf:
             raise self.error(column, "is out of range. Write a number of 0 or more.")
         return abs(value)
+
+    def amount(self, column: str) -> float | None:
+        """A rate, a cost or a length of time, which sums and squares must not overflow."""
+        value = self.number(column)
+        if value and not 1 / LARGEST_AMOUNT <= value <= LARGEST_AMOUNT:
+            raise self.error(column, f"is too {'large' if value > 1 else 'small'}. Check the cell.")
+        return value
 
     def yes_or_no(self, column: str) -> bool | None:
         """1 or 0, in any of their usual spellings."""

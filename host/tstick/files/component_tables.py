@@ -39,7 +39,7 @@ def read_component_table(path: Path | None, options: TableOptions = DETECT) -> C
 
 
 def _prediction(row: Row) -> Prediction:
-    rate, repair_hours, repair_cost = (row.required(name, row.number(name)) for name in _FIGURES)
+    rate, repair_hours, repair_cost = (row.required(name, row.amount(name)) for name in _FIGURES)
     return Prediction(
         row.required("component", row.choice("component", _component)),
         rate,

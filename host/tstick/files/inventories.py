@@ -45,7 +45,7 @@ def inventory_in(table: Table) -> list[InventoryRow]:
         facts = InstrumentFacts(
             label,
             generation=known_generation(row.name("generation")),
-            earlier_hours=row.number("earlier_hours"),
+            earlier_hours=row.amount("earlier_hours"),
             retired=row.name("status").lower() in _RETIRED or None,
         )
         when = row.when()

@@ -94,4 +94,5 @@ def _life(row: Row, component: str | None, generation: str | None) -> Life:
         component,
         row.name("instrument") or None,
         generation,
+        simulated=bool(row.yes_or_no("simulated")),
     )

@@ -30,9 +30,9 @@ def repairs_in(table: Table) -> list[Repair]:
             component=row.required("component", row.choice("component", read_component)),
             action=row.choice("action", read_action) or "repair",
             when=row.required("date", row.when()),
-            repair_hours=row.number("repair_hours"),
-            cost=row.number("cost"),
-            at_hours=row.number("at_hours"),
+            repair_hours=row.amount("repair_hours"),
+            cost=row.amount("cost"),
+            at_hours=row.amount("at_hours"),
             note=row.text("note"),
         )
         for row in table

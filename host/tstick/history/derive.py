@@ -53,7 +53,8 @@ def derive_history(evidence: Evidence) -> History:
     return History(
         tuple(one if one.generation else _as_generation(one, usual) for one in instruments),
         imported,
-        simulated=any(is_simulated(log.source.chip_id) for log in evidence.logs),
+        simulated=any(is_simulated(log.source.chip_id) for log in evidence.logs)
+        or any(life.simulated for life in imported),
         gaps=(*gaps, *_gaps_in_verdicts(instruments)),
     )
 
@@ -78,7 +79,13 @@ def _instrument(
             dossier.earlier_hours,
         )
         lives += (
-            replace(life, component=component, instrument=dossier.name, generation=generation)
+            replace(
+                life,
+                component=component,
+                instrument=dossier.name,
+                generation=generation,
+                simulated=is_simulated(dossier.key),
+            )
             for life in bare
         )
     onsets = [episode.symptoms[0] for episode in found.episodes]

@@ -163,6 +163,9 @@ def _join_across_runs(faults: Sequence[Symptom]) -> list[Symptom]:
 
 
 def _is_failure(symptom: Symptom) -> bool:
+    at_rest = symptom.flags & (records.SUSPECTED | records.HANDLED) == records.SUSPECTED
+    if symptom.name == "touch_stuck" and at_rest and not symptom.lasted_to_power_off:
+        return False  # It lay on a metal stand, and let go when it was picked up.
     if symptom.name in records.FAULTS:
         return symptom.name not in _WARNINGS and symptom.duration_ms > GLITCH_MS
     return symptom.name in _HALTS or bool(symptom.flags & records.HANDLED)

@@ -148,8 +148,5 @@ def _repairs(history: History) -> Iterator[_Row]:
 
 
 def _lives(history: History) -> Iterator[_Row]:
-    for stick in history.instruments:
-        for life in stick.lives:
-            yield _attributes(life, "lives") | {"simulated": is_simulated(stick.key)}
-    for life in history.imported_lives:
-        yield _attributes(life, "lives") | {"simulated": False}
+    for life in history.lives:
+        yield _attributes(life, "lives")

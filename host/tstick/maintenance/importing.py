@@ -55,8 +55,8 @@ def import_file(
     if table.layout is LIFE_TABLE:
         lives = LifeTable(path.name, component_lives(table, component))
         outcome = apply(lambda store: import_lives(store, lives, add=add, replace=replace))
-        if any(row.text("simulated") == "1" for row in table):
-            outcome.warnings.append("Some of these lives are simulated, and count as field data.")
+        if outcome.changed and any(life.simulated for life in lives.lives):
+            outcome.warnings.append("Some of these lives are simulated, as reports will now say.")
     else:
         outcome = apply(_sheet_import(table))
     if table.unused_headings and table.layout is not INVENTORY:

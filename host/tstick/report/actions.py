@@ -96,7 +96,11 @@ def _best_gains(fleet: FleetEstimate) -> Iterator[Action]:
     best = fleet.improvements[0]
     cheapest = max(fleet.improvements, key=lambda one: one.dmc_saved.value)
     unseen = not fleet.components[best.component].failures
-    basis = f"No {best.component} has failed yet, but by the table halving" if unseen else "Halving"
+    basis = (
+        f"No {best.component} failure is on record, but by the table halving"
+        if unseen
+        else "Halving"
+    )
     text = (
         f"{basis} the {best.component} rate buys most PIR: it takes off "
         f"{percent(best.pir_saved.value)} ({interval(best.pir_saved, percent)}). The chance that "

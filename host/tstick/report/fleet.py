@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from tstick.domain.handbook import ComponentTable
 from tstick.domain.history import History
-from tstick.domain.numbers import counted, number
+from tstick.domain.numbers import counted, number, percent
 from tstick.estimate.results import FleetEstimate
 
 
@@ -36,9 +36,7 @@ class Report:
         """What a reader must know before any figure."""
         cautions = []
         if self.history.simulated:
-            cautions.append(
-                "Simulated data: logs from virtual sticks say nothing about real instruments."
-            )
+            cautions.append("Simulated data: virtual sticks say nothing about real instruments.")
         if self.estimate.is_prediction:
             cautions.append(
                 "Prediction only: with no field data, every figure is the component table's."
@@ -47,6 +45,16 @@ class Report:
             cautions.append(
                 "No failure yet: the figures still rest mostly on the component table, and "
                 "tables tend to flatter. Go by the verdicts."
+            )
+        unwatched = sum(
+            one.pir_share
+            for one in self.estimate.components.values()
+            if not (one.failures or one.exposure_hours)
+        )
+        if self.estimate.failures and unwatched > 0.5:
+            cautions.append(
+                f"Mostly extrapolated: {percent(unwatched)} of the PIR comes from components with "
+                "no field data, whose rates follow the ones that have some."
             )
         if (level := self.estimate.intensity.level) != 1:
             cautions.append(
