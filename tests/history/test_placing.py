@@ -56,9 +56,9 @@ def test_an_entry_far_from_any_sync_is_placed_by_the_pace_of_use():
     assert exposure(history_of(log, report), "button") == pytest.approx(12, abs=0.01)
 
 
-def test_a_failure_dated_just_before_the_first_sync_keeps_the_hours_that_led_to_it():
+def test_a_failure_dated_before_the_first_sync_keeps_the_hours_that_led_to_it():
     log = ScriptedLog().play(100).sync()
-    report = ReportedFailure(NAME, "button", log.now - timedelta(days=3))
+    report = ReportedFailure(NAME, "button", log.now - timedelta(weeks=5))
     assert exposure(history_of(log, report), "button") == pytest.approx(90, abs=0.01)
 
 

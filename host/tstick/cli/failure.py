@@ -47,4 +47,7 @@ def command(
     elif len(after.failures) <= len(before.failures):
         click.echo(f"That is the {component} failure already on record, so it counts once.")
     elif any(one.id == entry.id and one.status == "unlogged" for one in after.failures):
-        click.echo("It came before any logged hour, so it enters no rate.")
+        click.echo(
+            "It is placed before any logged hour, so it enters no rate. If it came later, "
+            "correct the entry with --at-hours."
+        )

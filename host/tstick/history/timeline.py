@@ -18,8 +18,10 @@ _UPTIME_MS = attrgetter("at.uptime_ms")
 _HOUR = timedelta(hours=1)
 _AT_A_SYNC = timedelta(days=1)
 """An entry this close to a sync was made with the stick on the bench."""
-_BEFORE_FIRST_SYNC = timedelta(days=30)
-"""How long a log is taken to have run before anyone synced it. No record can say."""
+_LEAST_BEFORE_FIRST_SYNC = timedelta(days=30)
+_MOST_UNSYNCED_USE = timedelta(hours=1000)
+_SHARE_IN_USE = 2 / (7 * 24)
+"""No record says when a log began. Two hours a week errs towards counting an early entry."""
 
 
 class Place(NamedTuple):
@@ -119,7 +121,8 @@ class Timeline:
             return Window(min(earliest, before), before, self.end)
         after, until = max(before, marks[count][0]), marks[count][1]
         use = (after.hours - before.hours) * _HOUR
-        since = marks[count - 1][1] if count else until - max(_BEFORE_FIRST_SYNC, use)
+        began = until - max(_LEAST_BEFORE_FIRST_SYNC, min(use, _MOST_UNSYNCED_USE) / _SHARE_IN_USE)
+        since = marks[count - 1][1] if count else began
         window = Window(min(earliest, before), before, after)
         if use > until - since:  # A wrong clock, or a virtual stick's, says nothing more.
             return window
