@@ -42,7 +42,9 @@ class ScriptedLog:
                 (ms, Heartbeat, (ms // 9000, ms // 20000, 2, 0, 3000, 200, 8, 3900, level))
             )
         if full_mah:
-            timed.append((0, Battery, (4100, 100, -300, full_mah, 2000, self.use_s // 240)))
+            timed.append(
+                (0, Battery, (4100, 100, -300, full_mah, 2000, min(self.use_s // 240, 0xFFFF)))
+            )
         for name, ms, seconds, fault_flags, channels in faults:
             timed.append(
                 (ms + DETECTION_MS, FaultStart, (name, 0, fault_flags, DETECTION_MS, 0, channels))
