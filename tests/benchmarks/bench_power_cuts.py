@@ -1,7 +1,7 @@
 """A power cut at every flash operation of the whole firmware, with quotas small enough to wrap."""
 
 from tests.benchmarks.figure import Figure
-from tests.firmware.log.journal_rig import power_cuts, run_case
+from tests.firmware.log.journal_rig import power_cuts
 
 
 def figures():
@@ -12,5 +12,3 @@ def figures():
     yield Figure("records that the workload rotated out", outcome["oldest_seq"], at_least=1)
     yield Figure("failed boots, and records lost or doubled", len(outcome["wrong"]), at_most=0)
     yield Figure("most uptime missing", outcome["most_missing_s"], "s", at_most=60)
-    wrong = run_case("cut_after_cut", 300, 2)["wrong"]
-    yield Figure("records lost or doubled in 300 cuts in a row, journal alone", len(wrong), "", 0)

@@ -5,6 +5,7 @@ operations before it and a torn copy of that one, so no cut needs the workload p
 """
 
 import gc
+import io
 import json
 import sys
 from binascii import hexlify, unhexlify
@@ -21,6 +22,11 @@ given = json.load(sys.stdin)
 class NotedFlash(NorFlash):
     notes = None  # a file, because a full heap makes every later allocation slow
 
+    def read_into(self, address, buffer):
+        # Allocates nothing: a boot makes thousands of reads, and this heap is large and broken up.
+        self.stream.seek(address)
+        self.stream.readinto(buffer)
+
     def program(self, address, data):
         self._note(address, hexlify(data).decode())
         super().program(address, data)
@@ -36,7 +42,7 @@ class NotedFlash(NorFlash):
 
 
 SECTORS = 128  # few, so that the workload reuses them and a torn erase has something to spoil
-flash = NotedFlash(open("flash", "w+b"), SECTORS)  # noqa: SIM115
+flash = NotedFlash(io.BytesIO(), SECTORS)
 image = NorFlash(open("image", "w+b"), SECTORS)  # noqa: SIM115
 notes = open("notes", "w+")  # noqa: SIM115
 buffer = bytearray(8 * 4096)
