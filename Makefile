@@ -34,18 +34,25 @@ bench: $(VENV)/.bench
 clean:
 	rm -rf build dist $(VENV)
 
-$(VENV)/.run: pyproject.toml
+$(BIN)/pip:
 	$(PYTHON) -m venv $(VENV)
-	$(BIN)/pip install -q -e .
-	$(BIN)/python -m compileall -q host firmware/tstick_firmware
+
+# pip would compile on one core, and the libraries' own tests too: most of the set-up time.
+define install
+	$(BIN)/pip install -q --no-compile -e '$(1)'
+	@$(BIN)/python -m compileall -qq -j0 -x '/tests/|stubs/' $(VENV)/lib host firmware/tstick_firmware || true
+endef
+
+$(VENV)/.run: pyproject.toml | $(BIN)/pip
+	$(call install,.)
 	@touch $@
 
-$(VENV)/.test $(VENV)/.bench: $(VENV)/.%: $(VENV)/.run
-	$(BIN)/pip install -q -e '.[$*]'
-	@touch $@
+$(VENV)/.test $(VENV)/.bench: $(VENV)/.%: pyproject.toml | $(BIN)/pip
+	$(call install,.[$*])
+	@touch $@ $(VENV)/.run
 
 # The stubs shadow CPython's own modules, so they stay out of site-packages.
-$(VENV)/.lint: $(VENV)/.run
-	$(BIN)/pip install -q -e '.[lint]'
+$(VENV)/.lint: pyproject.toml | $(BIN)/pip
+	$(call install,.[lint])
 	$(BIN)/pip install -q --upgrade --target $(STUBS) 'micropython-esp32-stubs>=1.28,<1.29'
-	@touch $@
+	@touch $@ $(VENV)/.run

@@ -51,5 +51,7 @@ def read_live(client: Client) -> Live:
         said["bursts"],
         None if said["battery_percent"] == UNKNOWN_PERCENT else said["battery_percent"],
         said["battery_left_s"],
-        tuple(PresentFault(*fault[:3], tuple(fault[3])) for fault in said["faults"]),
+        tuple(
+            PresentFault(name, unit, guess, tuple(on)) for name, unit, guess, on in said["faults"]
+        ),
     )
