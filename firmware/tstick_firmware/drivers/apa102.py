@@ -17,8 +17,6 @@ _FRAMES = (
 class Apa102:
     """Blue and orange, like the 5GW's two LEDs."""
 
-    has_colour = True
-
     def __init__(self, data_pin: int, clock_pin: int, power_pin: "int | None") -> None:
         self._data = Pin(data_pin, Pin.OUT, value=0)
         self._clock = Pin(clock_pin, Pin.OUT, value=0)

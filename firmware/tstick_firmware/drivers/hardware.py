@@ -42,7 +42,6 @@ class Hardware:
 
         self.gauge: "Max17 | None" = None
         self._adc_battery: "AdcBattery | None" = None
-        self.senses_charging = battery["chip"] != "adc" or "charging_pin" in battery
         if battery["chip"] == "adc":
             from tstick_firmware.drivers.adc_battery import AdcBattery
 

@@ -13,7 +13,6 @@ class PlainLed:
     """Without a second LED for faults, HEALTHY and FAULT look the same."""
 
     def __init__(self, pin: int, fault_pin: "int | None", active_low: bool) -> None:
-        self.has_colour = fault_pin is not None
         self._dark = 1 if active_low else 0
         self._healthy = Pin(pin, Pin.OUT, value=self._dark)
         self._fault = (

@@ -34,7 +34,6 @@ class Receiver:
     """Binds when made, and receives inside a `with` statement."""
 
     def __init__(self, bind: Address, forward: Sequence[Address] = ()) -> None:
-        self.received = 0
         self.dropped = 0
         """Forwarded, but not logged, because logging had fallen too far behind."""
         self.failed_forwards = 0
@@ -95,7 +94,6 @@ class Receiver:
             else:
                 self._bytes_in += len(data) + _PACKET_OVERHEAD_BYTES
                 self._waiting.append(Packet(time.monotonic(), sender, data))
-            self.received += 1
 
 
 def _resolve(address: Address, option: str) -> Address:

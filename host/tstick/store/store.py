@@ -64,11 +64,6 @@ class Store:
         with database.explained(self.path), database.transaction(self._connection, write=write):
             yield
 
-    def register_log(self, source: LogSource) -> None:
-        """Note a log, or bring its stick's name, board and generation up to date."""
-        with self.transaction():
-            self._register(source)
-
     def next_seq(self, source: LogSource) -> int:
         """The sequence number at which the next sync of this log should begin."""
         with self.transaction(write=False):

@@ -296,7 +296,7 @@ def test_a_4gw_reads_its_cell_through_its_own_divider():
         rig.hardware.read_battery()
         near([rig.readings.battery_mv], [3820], 10)
         near([rig.readings.battery_percent], [50], 3)
-        assert rig.readings.charging == rig.hardware.senses_charging == senses_charging
+        assert rig.readings.charging == senses_charging
 
 
 def test_the_fsr_has_12_bits_and_the_button_pulls_low():
