@@ -10,7 +10,7 @@ from tstick.cli.options import json_option, store_option
 from tstick.cli.output import print_json, print_table
 
 
-@click.command("review", epilog="Example: tstick review reassign 3fa2 --component connectors")
+@click.command("review", epilog="Example: tstick review reassign f3a2 --component connectors")
 @click.argument(
     "verdict", type=click.Choice(["list", "confirm", "dismiss", "reassign"]), default="list"
 )
