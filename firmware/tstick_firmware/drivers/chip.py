@@ -14,7 +14,6 @@ STALE = const(1)  # a working chip's sample would soon differ from the last, and
 OVER_RANGE = const(2)  # on the rail, or more than the chip can measure
 
 ENODEV = const(19)
-ETIMEDOUT = const(116)
 
 
 class Chip:

@@ -1,5 +1,6 @@
 """The I2C wires: they carry transfers to the chip models, take time, and can fail."""
 
+from .chips.chip import no_answer
 from .world import World
 
 TYPE_CHECKING = False
@@ -7,7 +8,6 @@ if TYPE_CHECKING:
     from collections.abc import Callable
     from typing import Any
 
-_ENODEV = 19
 _ETIMEDOUT = 116  # the ESP32's number, not Linux's
 _CLOCKS_PER_BYTE = 9  # eight bits and an acknowledgement
 _CLOCKS_TO_FREE = 5  # what is left of the byte that a stuck chip was sending
@@ -51,12 +51,12 @@ class Bus:
         """Write `data`, then read into `buffer`. Either may be None."""
         if self._world.faults and self.held_low():
             self._spend(self.timeout_us)
-            raise OSError(_ETIMEDOUT)
+            raise OSError(_ETIMEDOUT, "timed out")
         chip = self.chips.get(address) if pins == self.wires() else None
         count = 1
         try:
             if chip is None:
-                raise OSError(_ENODEV)
+                raise no_answer()
             if data is not None:
                 chip.write(data)
                 count += len(data) + (buffer is not None)

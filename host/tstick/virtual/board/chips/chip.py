@@ -2,7 +2,12 @@
 
 from ..world import World
 
-ENODEV = 19
+_ENODEV = 19
+
+
+def no_answer() -> OSError:
+    """A NACK. CPython sets `errno` only on an error that has a message too."""
+    return OSError(_ENODEV, "no answer")
 
 
 class Chip:
@@ -44,7 +49,7 @@ class Chip:
         if world.faults:
             for kind in self.absent_with:
                 if kind in world.fault_kinds and world.fault(kind, self.unit):
-                    raise OSError(ENODEV)
+                    raise no_answer()
             if world.take(self.role + "_reset", self.unit):
                 self.power_on()
 

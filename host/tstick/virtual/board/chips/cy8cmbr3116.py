@@ -2,7 +2,7 @@
 
 from struct import pack_into
 
-from .chip import ENODEV
+from .chip import no_answer
 from .touch import TouchBoard
 
 _DOZE_US = 340_000
@@ -30,7 +30,7 @@ class Cy8cmbr3116(TouchBoard):
         self._heard_us = self.world.now_us
         if self._refusals:
             self._refusals -= 1
-            raise OSError(ENODEV)
+            raise no_answer()
 
     def store(self, register: int, value: int) -> None:
         if register == 0x86 and value == 255:

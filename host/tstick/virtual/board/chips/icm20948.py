@@ -3,7 +3,7 @@
 from struct import pack_into
 
 from ..world import World
-from .chip import ENODEV, Chip
+from .chip import Chip, no_answer
 from .motion import Imu, counts
 
 _RESET_US = 50_000
@@ -68,7 +68,7 @@ class Ak09916(Chip):
     def acknowledge(self) -> None:
         self._package.acknowledge()
         if not self._package.bypassed():
-            raise OSError(ENODEV)
+            raise no_answer()
         super().acknowledge()
 
     def store(self, register: int, value: int) -> None:

@@ -1,7 +1,7 @@
 """What the touch boards' models share: power, booting, and the faults of boards and strips."""
 
 from ..world import World
-from .chip import ENODEV, Chip
+from .chip import Chip, no_answer
 
 
 class TouchBoard(Chip):
@@ -24,12 +24,12 @@ class TouchBoard(Chip):
         world = self.world
         if self._power_pin is not None:
             if not world.pins.get(self._power_pin):
-                raise OSError(ENODEV)
+                raise no_answer()
             if world.pin_changed_us[self._power_pin] != self._powered_us:
                 self.power_on()
                 self._powered_us = self.reset_us = world.pin_changed_us[self._power_pin]
         if world.now_us - self.reset_us < self.boot_us:
-            raise OSError(ENODEV)
+            raise no_answer()
         if world.faults:
             reset_us = self.reset_us
             super().acknowledge()
