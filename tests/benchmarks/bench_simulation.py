@@ -1,12 +1,12 @@
 """The RAM simulation beside RePyability, on nine Weibull parts over ten years."""
 
-import subprocess
 import sys
 import time
 from itertools import pairwise
 
 import numpy as np
 
+from tests.benchmarks.child_process import cost_of
 from tests.benchmarks.figure import Figure
 from tstick.models.blocks import Block
 from tstick.models.distributions import Weibull, exponential
@@ -16,13 +16,7 @@ from tstick.models.structure import series
 YEAR, SHAPE, REPAIR_HOURS, RUNS = 8760.0, 1.5, 48.0, 5000
 SCALES = {f"part{i}": years * YEAR for i, years in enumerate(np.linspace(1, 3, 9).tolist())}
 
-MILLION_RUNS = """
-import resource, sys
-from tests.benchmarks.bench_simulation import ours
-ours(1_000_000)
-peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
-print(peak / 1e6 if sys.platform == "darwin" else peak * 1024 / 1e6)
-"""
+MILLION_RUNS = "from tests.benchmarks.bench_simulation import ours; ours(1_000_000)"
 
 
 def ours(runs=RUNS):
@@ -57,9 +51,8 @@ def best_of_three(work):
 
 
 def figures():
-    # First, as a child's peak starts from its parent's size, which numba would swell.
     if sys.platform != "win32":
-        peak = float(subprocess.check_output([sys.executable, "-c", MILLION_RUNS], text=True))
+        peak = cost_of("-c", MILLION_RUNS).peak_megabytes
         yield Figure("Peak memory at a million runs", peak, "MB", at_most=500)
     seconds, result = best_of_three(ours)
     yield Figure("Ours", seconds, "CPU s")
