@@ -1,4 +1,4 @@
-"""CPU time to solve chains of 10,000 states, from the model file to the JSON document."""
+"""Elapsed time to solve chains of 10,000 states, from the model file to the JSON document."""
 
 import json
 import tempfile
@@ -41,9 +41,9 @@ def seconds_to_solve(text, states):
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder) / "chain.toml"
         path.write_text(f"times = [1, 10, 100]\n{text}", encoding="utf-8")
-        began = time.process_time()
+        began = time.perf_counter()
         assert len(evaluate_file(path).document()["steady_state"]) == states
-        return time.process_time() - began
+        return time.perf_counter() - began
 
 
 def figures():
@@ -56,9 +56,7 @@ def figures():
         "30,000 listed random transitions": listed_at_random(),
     }
     for name, text in chains.items():
-        yield Figure(f"10,000 states, {name}", seconds_to_solve(text, STATES), "CPU s", at_most=5)
+        yield Figure(f"10,000 states, {name}", seconds_to_solve(text, STATES), "s", at_most=5)
     # It mixes too slowly to iterate and is too tightly linked to eliminate cheaply.
     hardest = seconds_to_solve(pools(13, 1, 1, 10, pace=0.3), 2**13)
-    yield Figure(
-        "8,192 states, 13 parts with rates over seven decades", hardest, "CPU s", at_most=5
-    )
+    yield Figure("8,192 states, 13 parts with rates over seven decades", hardest, "s", at_most=5)

@@ -1,17 +1,11 @@
 """`tstick plan` for 30 sticks and a year, what-ifs included, from start to answer."""
 
-import os
 import tempfile
 from pathlib import Path
 
 from tests.benchmarks.child_process import cost_of
 from tests.benchmarks.figure import Figure
 from tests.report.made_up_fleet import fill
-
-
-def child_cpu_seconds():
-    times = os.times()
-    return times.children_user + times.children_system
 
 
 def figures():
@@ -24,6 +18,5 @@ def figures():
             ("500 logged hours each, a show every day", full, 30),
         ):
             flags = "--instruments", 30, "--needed", 24, "--performances-per-month", per_month
-            before = child_cpu_seconds()
-            cost_of("-m", "tstick", "plan", "--store", store, *flags)
-            yield Figure(f"30 sticks, {name}", child_cpu_seconds() - before, "CPU s", at_most=10)
+            cost = cost_of("-m", "tstick", "plan", "--store", store, *flags)
+            yield Figure(f"30 sticks, {name}", cost.seconds, "s", at_most=10)
