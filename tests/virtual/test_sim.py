@@ -139,6 +139,19 @@ def test_firmware_that_dies_outside_its_own_handler_is_reported(engine, monkeypa
         play(Scenario(run=[{"minutes": 1}]), tmp_path / "flash")
 
 
+@pytest.mark.parametrize("engine", ["", "cpython"])
+def test_a_simulator_that_cannot_load_is_reported(engine, monkeypatch, tmp_path):
+    def stage_without_clock(folder, **options):
+        environment = interpreter.stage(folder, **options)
+        (folder / "board" / "clock.py").unlink()
+        return environment
+
+    monkeypatch.setattr("tstick.virtual.stick.stage", stage_without_clock)
+    monkeypatch.setenv("TSTICK_SIM", engine)
+    with pytest.raises(TStickError, match=r"(?s)stick stopped.*board\.clock"):
+        play(Scenario(), tmp_path / "flash")
+
+
 def test_no_firmware_module_rebinds_a_global_which_would_outlive_a_virtual_reset():
     for path in FIRMWARE_PACKAGE.rglob("*.py"):
         nodes = ast.walk(ast.parse(path.read_text(encoding="utf-8")))

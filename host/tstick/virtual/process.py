@@ -15,7 +15,15 @@ from tstick.virtual.terminal import Terminal
 Event = dict[str, Any]
 
 _JOB = "job.json"
-_START = f"from board.start import main; main({_JOB!r})"
+# After a failure MicroPython would wait at its REPL, so even a failed import is reported.
+_START = f"""
+try:
+    from board.start import main
+    main({_JOB!r})
+except Exception as error:
+    import sys
+    sys.stderr.write(repr(error) + '\\n{{"event": "failed"}}\\n')
+"""
 
 
 class Process:
