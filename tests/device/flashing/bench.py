@@ -36,7 +36,11 @@ class Bench:
         self.unplug()
         cable = ExitStack()
         terminal = cable.enter_context(open_terminal())
-        self.port, self._plugged = terminal.port, True
+        # A freed pty's number goes to the next that opens, which a retry must never reach.
+        link = self._file.with_suffix(".port")
+        link.symlink_to(terminal.port)
+        cable.callback(link.unlink)
+        self.port, self._plugged = str(link), True
         self._thread = threading.Thread(target=self._run, args=(cable, terminal.stick_fd))
         self._thread.start()
 
