@@ -17,12 +17,15 @@ Event = dict[str, Any]
 _JOB = "job.json"
 # After a failure MicroPython would wait at its REPL, so even a failed import is reported.
 _START = f"""
+import sys
 try:
     from board.start import main
     main({_JOB!r})
 except Exception as error:
-    import sys
-    sys.stderr.write(repr(error) + '\\n{{"event": "failed"}}\\n')
+    if not hasattr(sys, "print_exception"):
+        raise  # CPython prints it and ends
+    sys.print_exception(error, sys.stderr)
+    print('{{"event": "failed"}}', file=sys.stderr)
 """
 
 

@@ -11,7 +11,7 @@ if TYPE_CHECKING:
 
 
 def main(job_path: str) -> None:
-    """Run the job, and tell the host if it goes wrong."""
+    """Run the job on whichever interpreter this is."""
     with open(job_path, "rb") as file:
         job = json.loads(file.read())
     outside: Any
@@ -23,8 +23,4 @@ def main(job_path: str) -> None:
         from .cpython import CPython
 
         outside = CPython(job)
-    try:
-        Session(job, outside).run()
-    except Exception as error:
-        sys.print_exception(error, sys.stderr)  # type: ignore[attr-defined]
-        outside.report({"event": "failed"})
+    Session(job, outside).run()
