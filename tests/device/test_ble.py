@@ -8,12 +8,12 @@ from bleak.exc import BleakBluetoothNotAvailableError, BleakBluetoothNotAvailabl
 from tests.device.air import air
 from tests.device.lockstep import Trouble, lockstep_stick
 from tests.device.troubled_syncs import stored_records, sync_over_ble, troubled_syncs
+from tests.marks import needs_micropython
 from tstick.device.client import Client, RefusedError
 from tstick.device.reach import sticks_in_reach
 from tstick.store import read_evidence
-from tstick.virtual.interpreter import has_micropython
 
-pytestmark = pytest.mark.skipif(not has_micropython(), reason="needs MicroPython")
+pytestmark = needs_micropython
 
 
 @pytest.fixture(scope="module")

@@ -7,14 +7,14 @@ import pytest
 
 from tests.device.lockstep import BOOT_NOISE, SerialLine, lockstep_stick
 from tests.device.troubled_syncs import stored_records, sync_over, troubled_syncs
+from tests.marks import needs_micropython
 from tstick.device.client import Client, NoAnswerError, RefusedError
 from tstick.device.sync import sync
 from tstick.errors import TStickError
 from tstick.store import Store, read_evidence
-from tstick.virtual.interpreter import has_micropython
 from tstick_firmware.link import frames, protocol
 
-pytestmark = pytest.mark.skipif(not has_micropython(), reason="needs MicroPython")
+pytestmark = needs_micropython
 
 
 @pytest.fixture(scope="module")

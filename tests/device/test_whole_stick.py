@@ -7,15 +7,13 @@ import pytest
 from tests.device.air import air
 from tests.device.lockstep import SerialLine, lockstep_stick
 from tests.device.troubled_syncs import stored_records, sync_over
+from tests.marks import needs_micropython
 from tstick.device.client import Client, NoAnswerError
 from tstick.device.serial_link import SerialLink
 from tstick.domain.events import Boot
 from tstick.store import read_evidence
-from tstick.virtual.interpreter import has_micropython
 from tstick.virtual.scenario import Scenario
 from tstick.virtual.stick import serve
-
-needs_micropython = pytest.mark.skipif(not has_micropython(), reason="needs MicroPython")
 
 SHOW = {"minutes": 30, "faults": [{"kind": "imu_absent", "at_minute": 20}]}
 

@@ -10,11 +10,12 @@ from types import SimpleNamespace
 import pytest
 
 from tests.firmware.narrow_integers import checked_firmware
+from tests.marks import needs_micropython
 from tstick.files.boards import board_names, load_board
-from tstick.virtual.interpreter import has_micropython, run_script
+from tstick.virtual.interpreter import run_script
 from tstick_firmware.readings import Readings
 
-pytestmark = pytest.mark.skipif(not has_micropython(), reason="needs the MicroPython interpreter")
+pytestmark = needs_micropython
 
 DRIVERS = Path(__file__).parent / "scripts" / "driver_cases.py"
 MODELS = Path(__file__).parent / "scripts" / "chip_model_cases.py"

@@ -3,14 +3,13 @@
 import json
 from pathlib import Path
 
-import pytest
-
+from tests.marks import needs_micropython
 from tstick.domain.events import Boot, Crash, decode
 from tstick.files.boards import load_board
-from tstick.virtual.interpreter import has_micropython, run_script
+from tstick.virtual.interpreter import run_script
 from tstick_firmware import records
 
-pytestmark = pytest.mark.skipif(not has_micropython(), reason="needs the MicroPython interpreter")
+pytestmark = needs_micropython
 
 SCRIPT = Path(__file__).parent / "scripts" / "startup_cases.py"
 BLUE, ORANGE = 15, 16

@@ -2,14 +2,11 @@
 
 import pytest
 
-from tstick.device.sync import sync_port
+from tests.firmware.field import season
+from tests.marks import needs_micropython
 from tstick.domain.events import FaultStart
-from tstick.store import Store
-from tstick.virtual.interpreter import has_micropython
-from tstick.virtual.scenario import Scenario
-from tstick.virtual.stick import serve
 
-pytestmark = pytest.mark.skipif(not has_micropython(), reason="needs the MicroPython interpreter")
+pytestmark = needs_micropython
 
 FAULTS = [
     {"kind": "bus_down", "at_minute": 2, "seconds": 6},
@@ -18,21 +15,17 @@ FAULTS = [
 ]
 
 
-def faults_logged(board, folder):
-    folder.mkdir()
-    scenario = Scenario(board=board, run=[{"minutes": 8, "faults": FAULTS}])
-    with serve(scenario, folder / "flash") as stick, Store.open(folder / "store") as store:
-        sync_port(stick.port, store)
-        (log,) = store.evidence().logs
+def faults_logged(board):
+    played = season([{"minutes": 8, "faults": FAULTS}], board)
     # Times are left out: writing to a folder takes none, and writing to flash does.
-    return [(one.fault, one.unit, one.reading) for one in log.events if isinstance(one, FaultStart)]
+    return [(one.fault, one.unit, one.reading) for one in played.of(FaultStart)]
 
 
 # Between them these boards carry every motion and touch chip.
 @pytest.mark.parametrize("board", ["4gw-lolin-capsense", "5gw-trill", "5gw-enchanti"])
-def test_both_interpreters_log_the_injected_faults_alike(board, tmp_path, monkeypatch):
-    real = faults_logged(board, tmp_path / "micropython")
+def test_both_interpreters_log_the_injected_faults_alike(board, monkeypatch):
+    real = faults_logged(board)
     monkeypatch.setenv("TSTICK_SIM", "cpython")
-    fallback = faults_logged(board, tmp_path / "cpython")
+    fallback = faults_logged(board)
     assert [kind for kind, _, _ in fallback] == [fault["kind"] for fault in FAULTS]
     assert fallback == real

@@ -11,6 +11,7 @@ from pathlib import Path
 
 import pytest
 
+from tests.marks import needs_micropython
 from tstick.bundled import FIRMWARE_PACKAGE
 from tstick.device.sync import sync_port
 from tstick.errors import TStickError
@@ -22,9 +23,6 @@ from tstick.virtual.scenario import Scenario, read_scenario
 from tstick.virtual.stick import play, serve
 
 EXAMPLES = Path(__file__).parents[2] / "docs" / "examples" / "scenarios"
-needs_micropython = pytest.mark.skipif(
-    not interpreter.has_micropython(), reason="needs the MicroPython interpreter"
-)
 
 
 @pytest.fixture

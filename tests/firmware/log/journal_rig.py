@@ -4,16 +4,13 @@ import json
 from itertools import cycle
 from pathlib import Path
 
-import pytest
-
 from tstick.domain.events import decode
 from tstick.files.boards import load_board
-from tstick.virtual.interpreter import has_micropython, run_script
+from tstick.virtual.interpreter import run_script
 from tstick.virtual.scenario import Scenario
 from tstick.virtual.stick import play
 
 SCRIPTS = Path(__file__).parents[1] / "scripts"
-needs_littlefs = pytest.mark.skipif(not has_micropython(), reason="littlefs needs MicroPython")
 
 
 def _run(script, given, heap_kb):

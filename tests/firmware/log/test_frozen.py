@@ -7,7 +7,8 @@ import pytest
 
 from tests.device.lockstep import SerialLine, lockstep_stick
 from tests.device.troubled_syncs import stored_records, sync_over
-from tests.firmware.log.journal_rig import events, needs_littlefs, numbers, steps
+from tests.firmware.log.journal_rig import events, numbers, steps
+from tests.marks import needs_micropython
 from tstick.domain.events import (
     Battery,
     Boot,
@@ -76,7 +77,7 @@ def test_a_newer_record_is_not_misread(offset):
     assert decode(altered(RECORDS["FaultStart"], offset, 200)) is None
 
 
-@needs_littlefs
+@needs_micropython
 def test_a_log_of_layout_1_opens_and_goes_on():
     (state,) = steps(*installed(LOG), ("fault", 80_000), "look")
     assert state["log_id"] == LOG["/log/id"][-16:]
@@ -86,7 +87,7 @@ def test_a_log_of_layout_1_opens_and_goes_on():
     assert state["last_stamp"] == [1, 79_550, 0, 79_550, 79_550]
 
 
-@needs_littlefs
+@needs_micropython
 def test_a_log_of_a_newer_layout_is_left_untouched():
     newer = LOG | {"/log/id": b"TSLOG\x02 and whatever follows".hex()}
     refused, reopened = steps(
@@ -97,7 +98,7 @@ def test_a_log_of_a_newer_layout_is_left_untouched():
     assert numbers(reopened) == [0, 10, 63, 127, *range(128, 267)]
 
 
-@needs_littlefs
+@needs_micropython
 def test_a_newer_record_on_flash_is_numbered_past_and_outlasts_thinning():
     newer = altered(bytes.fromhex(LOG["/log/ring1/1"]), 1, 2).hex()
     files = LOG | {"/log/ring1/1": newer, "/log/checkpoint": ""}
@@ -107,7 +108,7 @@ def test_a_newer_record_on_flash_is_numbered_past_and_outlasts_thinning():
     assert 264 not in numbers(later)
 
 
-@needs_littlefs
+@needs_micropython
 def test_a_newer_record_is_synced_and_kept_as_it_is(store_path):
     with lockstep_stick("serial") as stick:
         stick.write_records(3)

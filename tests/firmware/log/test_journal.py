@@ -1,9 +1,10 @@
 import pytest
 
-from tests.firmware.log.journal_rig import events, needs_littlefs, numbers, run_case, steps
+from tests.firmware.log.journal_rig import events, numbers, run_case, steps
+from tests.marks import needs_micropython
 from tstick.domain.events import Boot, FaultStart, Heartbeat
 
-pytestmark = needs_littlefs
+pytestmark = needs_micropython
 
 
 @pytest.mark.parametrize("count", [1, 64, 65, 200])

@@ -1,6 +1,7 @@
-from tests.firmware.log.journal_rig import erases_an_hour, needs_littlefs, power_cuts
+from tests.firmware.log.journal_rig import erases_an_hour, power_cuts
+from tests.marks import needs_micropython
 
-pytestmark = needs_littlefs
+pytestmark = needs_micropython
 
 
 def test_after_a_cut_the_firmware_boots_with_every_record_and_at_most_a_minute_missing():

@@ -3,10 +3,9 @@
 import runpy
 from pathlib import Path
 
-import pytest
-
 from tests.firmware.narrow_integers import checked_firmware
-from tstick.virtual.interpreter import has_micropython, run_script
+from tests.marks import needs_micropython
+from tstick.virtual.interpreter import run_script
 
 SCRIPT = Path(__file__).parents[1] / "scripts" / "wild_playing.py"
 
@@ -16,7 +15,7 @@ def checksums_under_cpython():
     return [play(imu, lambda: 0)[0] for imu in ("icm20948", "lsm9ds1")]
 
 
-@pytest.mark.skipif(not has_micropython(), reason="needs the MicroPython interpreter")
+@needs_micropython
 def test_micropython_sends_the_same_bytes_as_cpython_and_allocates_nothing():
     expected = [f"{checksum} 0" for checksum in checksums_under_cpython()]
     assert run_script(SCRIPT).splitlines() == expected

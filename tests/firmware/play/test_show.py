@@ -11,10 +11,11 @@ from pythonosc.osc_message import OscMessage
 
 from tests.firmware.metering import count_allocated_bytes, count_traffic
 from tests.firmware.play.patch import decode
+from tests.marks import needs_micropython
 from tstick.files.boards import load_board
-from tstick.virtual.interpreter import has_micropython, run_script
+from tstick.virtual.interpreter import run_script
 
-pytestmark = pytest.mark.skipif(not has_micropython(), reason="needs the MicroPython interpreter")
+pytestmark = needs_micropython
 
 SCRIPT = Path(__file__).parents[1] / "scripts" / "recorded_show.py"
 
