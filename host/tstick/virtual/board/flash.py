@@ -6,7 +6,7 @@ from .restart import Restart
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
-    from typing import BinaryIO
+    from io import BufferedIOBase
 
 SECTOR_BYTES = 4096
 SECTORS = 512  # the 2 MB that the official image leaves for files on a 4 MB chip
@@ -21,7 +21,7 @@ _EIO = 5
 class NorFlash:
     """Keeps its bytes in a stream, counts its wear, and can lose power in mid-operation."""
 
-    def __init__(self, stream: "BinaryIO", sectors: int = SECTORS, seed: int = 0) -> None:
+    def __init__(self, stream: "BufferedIOBase", sectors: int = SECTORS, seed: int = 0) -> None:
         self.stream = stream
         self.sectors = sectors
         self.erases = 0
@@ -30,14 +30,15 @@ class NorFlash:
         self.partition: Partition | None = None
         self._chance = Chance(seed)
         self._cut_at = 0
-        self._window = b""
-        self._window_address = 0
+        # One buffer for good: the collector may keep old ones, which would count as the firmware's.
+        self._window = memoryview(bytearray(_WINDOW_BYTES))
+        self._window_address = self._window_bytes = 0
         while stream.seek(0, 2) < sectors * SECTOR_BYTES:
             stream.write(_BLANK)
 
     def connect(self, spend: "Callable[[int], None] | None" = None) -> "Partition":
         """A block device for a new boot. `spend` is told how many µs each operation takes."""
-        self._window = b""
+        self._window_bytes = 0
         self.partition = Partition(self, spend)
         return self.partition
 
@@ -48,9 +49,12 @@ class NorFlash:
     def read_into(self, address: int, buffer: bytearray) -> None:
         # littlefs reads a sector in many small pieces, and two system calls for each would be slow.
         start = address - self._window_address
-        if start < 0 or start + len(buffer) > len(self._window):
+        if start < 0 or start + len(buffer) > self._window_bytes:
             self.stream.seek(address)
-            self._window = self.stream.read(max(len(buffer), _WINDOW_BYTES))
+            if len(buffer) > _WINDOW_BYTES:
+                self.stream.readinto(buffer)
+                return
+            self._window_bytes = self.stream.readinto(self._window)
             self._window_address, start = address, 0
         buffer[:] = self._window[start : start + len(buffer)]
 
@@ -88,7 +92,7 @@ class NorFlash:
         raise Restart("power_loss")
 
     def _store(self, address: int, data: bytes) -> None:
-        self._window = b""
+        self._window_bytes = 0
         self.stream.seek(address)
         self.stream.write(data)
 
