@@ -1,5 +1,6 @@
 """The journal on littlefs over NOR flash. Runs the case named on standard input."""
 
+import gc
 import json
 import os
 import sys
@@ -136,6 +137,9 @@ def hours_of_use(hours, full_laps=None):
                 journal.append(records.FAULT_START, at, (0, 0, 0, 0, 0))
         if run % 8 == 0:
             most_bytes = max(most_bytes, used_bytes())
+    # Records left strewn among garbage would leave no room for the long list of them.
+    gc.collect()
+    gc.threshold(256 * 1024)
     return dict(state(boot()), most_bytes=max(most_bytes, used_bytes()))
 
 
