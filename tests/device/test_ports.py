@@ -1,13 +1,17 @@
 import errno
+import os
+from contextlib import closing
 
 import pytest
 import serial
 from serial.tools import list_ports
 from serial.tools.list_ports_common import ListPortInfo
 
+from tests.children import child_sharing
 from tstick.device import ports
 from tstick.device.serial_link import SerialLink
 from tstick.errors import TStickError
+from tstick.virtual.terminal import open_terminal
 
 S3 = (0x303A, 0x4001)
 S3_LOADER = (0x303A, 0x1001)
@@ -86,6 +90,17 @@ def test_rts_is_lowered_before_the_port_is_closed_and_dtr_is_left_alone(plug_in,
     plug_in(("COM4", S3))
     SerialLink("COM4").close()
     assert happened == [("open", "COM4"), ("rts", False), ("close", "COM4")]
+
+
+def test_a_port_is_in_use_until_it_is_closed_even_while_a_process_is_starting():
+    with open_terminal() as terminal:
+        with closing(SerialLink(terminal.port)):
+            with pytest.raises(TStickError, match="is in use"):
+                SerialLink(terminal.port)
+            child = child_sharing(terminal.port)
+        with child, closing(SerialLink(terminal.port)) as link:
+            link.write(b"hello")
+            assert os.read(terminal.stick_fd, 5) == b"hello"
 
 
 def test_a_long_request_goes_in_bursts_that_fit_the_sticks_buffer(plug_in, happened):

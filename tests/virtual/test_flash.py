@@ -5,6 +5,7 @@ import re
 
 import pytest
 
+from tests.children import child_sharing
 from tstick.errors import TStickError
 from tstick.virtual.board.flash import NorFlash
 from tstick.virtual.board.restart import Restart
@@ -70,6 +71,15 @@ def test_two_sticks_cannot_share_a_flash(as_folder, tmp_path):
         open_flash(tmp_path / "flash", "A", as_folder),
     ):
         pass
+
+
+@pytest.mark.parametrize("as_folder", [False, True])
+def test_a_closed_flash_is_free_while_another_sticks_process_is_starting(as_folder, tmp_path):
+    path = tmp_path / "flash"
+    with open_flash(path, "A", as_folder) as first:
+        child = child_sharing(path / "state" if as_folder else path)
+    with child, open_flash(path, "B", as_folder) as second:
+        assert second.state == first.state
 
 
 def test_the_chip_comes_from_the_first_name_and_stays_with_the_file(tmp_path):

@@ -6,6 +6,7 @@ from contextlib import suppress
 
 import serial
 
+from tstick import locks
 from tstick.device import ports
 from tstick.errors import TStickError
 
@@ -69,6 +70,9 @@ class SerialLink:
             # Windows drops DTR first, and RTS alone holds an ESP32 in reset.
             with suppress(OSError):
                 port.rts = False
+            if (fd := getattr(port, "fd", None)) is not None:  # a Unix port, which pyserial locked
+                with suppress(OSError):
+                    locks.release(fd)
             with suppress(OSError):
                 port.close()
 

@@ -5,7 +5,6 @@ the stick's files in `files/` and the same marker and JSON in `state`.
 """
 
 import json
-import sys
 from binascii import crc_hqx
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -14,6 +13,7 @@ from typing import BinaryIO
 
 from pydantic import BaseModel, ValidationError
 
+from tstick import locks
 from tstick.domain.evidence import VIRTUAL_CHIP_PREFIX
 from tstick.errors import TStickError
 from tstick.virtual.board.flash import SECTOR_BYTES, SECTORS
@@ -79,8 +79,7 @@ def open_flash(path: Path, name: str, as_folder: bool) -> Iterator[FlashFile]:
         raise _not_ours(path)
     target.parent.mkdir(parents=True, exist_ok=True)
     target.touch()
-    with target.open("r+b") as stream:
-        _lock(stream, path)
+    with target.open("r+b") as stream, _locked(stream, path):
         flash = FlashFile(path, stream, 0 if as_folder else IMAGE_BYTES, name)
         if as_folder:
             (path / "files").mkdir(exist_ok=True)
@@ -100,20 +99,18 @@ def _state_in_folder(path: Path) -> Path:
     return path / "state"
 
 
-def _lock(stream: BinaryIO, path: Path) -> None:
+@contextmanager
+def _locked(stream: BinaryIO, path: Path) -> Iterator[None]:
     try:
-        if sys.platform == "win32":
-            import msvcrt
-
-            msvcrt.locking(stream.fileno(), msvcrt.LK_NBLCK, 1)
-        else:
-            import fcntl
-
-            fcntl.flock(stream, fcntl.LOCK_EX | fcntl.LOCK_NB)
+        locks.lock(stream.fileno())
     except (BlockingIOError, PermissionError) as error:
         raise TStickError(
             f"Another virtual stick is using {path}. Stop it, or give --flash another path."
         ) from error
+    try:
+        yield
+    finally:
+        locks.release(stream.fileno())
 
 
 def _not_ours(path: Path) -> TStickError:
