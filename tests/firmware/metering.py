@@ -72,10 +72,11 @@ def _run_callgrind(job, folder, environment):
         assert greeting == "ready\n", greeting + process.stdout.read()
         switch_on = ["vgdb", f"--pid={process.pid}", "--max-invoke-ms=0", "instrumentation", "on"]
         subprocess.run(switch_on, check=True, capture_output=True)
-        result = json.loads(process.communicate("\n")[0])
+        printed = process.communicate("\n")[0]
+    assert printed.startswith("{"), f"the interpreter ended with {process.returncode}: {printed}"
     with report.open(encoding="utf-8") as lines:
         costs = [int(line.split()[1]) for line in lines if line.startswith("summary:")]
-    return result, costs[1:-1]
+    return json.loads(printed), costs[1:-1]
 
 
 def _stretches(marks, costs):

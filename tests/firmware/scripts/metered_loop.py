@@ -123,8 +123,9 @@ def wait_for_callgrind():
     print("ready")
     poller = select.poll()
     poller.register(sys.stdin, select.POLLIN)
-    while not poller.poll(0):
-        pass
+    while True:
+        for _ in poller.ipoll(0):  # `poll` would fill the heap, whose collector is off
+            return
 
 
 def build_app(meter, stick, old_heartbeats):
