@@ -7,7 +7,7 @@ plain linear solve cannot offer, and which the mean time to a rare failure depen
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy import sparse
-from scipy.linalg import solve_triangular
+from scipy.linalg import blas, solve_triangular
 
 from tstick.errors import TStickError
 from tstick.models.distributions import Floats
@@ -112,7 +112,10 @@ def _eliminate_dense(rates: Floats) -> Floats:
         cut = [spans[0].stop]
         for rows, into in zip(spans, np.hsplit(entries, cut), strict=True):
             for columns, out_of in zip(spans, np.hsplit(exits, cut), strict=True):
-                rates[rows, columns] += into.T @ out_of
+                # Not `into.T @ out_of`: numpy and scipy each bring a BLAS, and taking turns between
+                # the two leaves one's idle threads spinning on the cores that the other needs.
+                if into.size and out_of.size:
+                    rates[rows, columns] += blas.dgemm(1.0, out_of, into, trans_a=True).T
         panels.append((first, near, entries))
     weights = np.ones(size)
     for first, near, entries in reversed(panels):
