@@ -1,5 +1,6 @@
 """The `tstick` command. Each subcommand is the `command` of the module of its name."""
 
+import atexit
 import gc
 import io
 import sys
@@ -74,4 +75,6 @@ def main() -> None:
             stream.reconfigure(errors="replace")
     # Reading a store makes many small tuples and no cycles, so the default collects in vain.
     gc.set_threshold(100_000)
+    # So do the collections at exit: every file is closed by then, and the memory goes anyway.
+    atexit.register(gc.freeze)
     cli(prog_name="tstick")
