@@ -70,11 +70,16 @@ class SerialLink:
             # Windows drops DTR first, and RTS alone holds an ESP32 in reset.
             with suppress(OSError):
                 port.rts = False
-            if (fd := getattr(port, "fd", None)) is not None:  # a Unix port, which pyserial locked
-                with suppress(OSError):
-                    locks.release(fd)
+            release_port(port)
             with suppress(OSError):
                 port.close()
+
+
+def release_port(port: serial.Serial) -> None:
+    """Call this before closing a port that pyserial has locked. Only a Unix port has an `fd`."""
+    if (fd := getattr(port, "fd", None)) is not None:
+        with suppress(OSError):
+            locks.release(fd)
 
 
 def _open(name: str) -> serial.Serial:

@@ -5,6 +5,7 @@ import stat
 
 import pytest
 
+from tests.children import child_sharing
 from tests.device.flashing import rom_loader
 from tests.device.flashing.images import OFFSETS, image, stock_flash
 from tstick.device.client import connect
@@ -202,3 +203,11 @@ def test_a_dry_run_names_the_settings_without_their_values(tstick, tmp_path):
     said = tstick("flash", "--dry-run", "--board", "5gw-trill", "--from", config).output
     assert "wifi_password" in said
     assert PASSWORD not in said
+
+
+def test_the_repl_frees_its_port_even_while_a_process_is_starting(tmp_path):
+    with serve_bare("5gw-trill", tmp_path / "flash") as stick:
+        with open_repl(stick.port):
+            child = child_sharing(stick.port)
+        with child, open_repl(stick.port) as again:
+            assert again.describe().mpy

@@ -15,6 +15,7 @@ from pathlib import PurePosixPath
 from mpremote.transport import TransportError, TransportExecError
 from mpremote.transport_serial import SerialTransport
 
+from tstick.device.serial_link import release_port
 from tstick.errors import TStickError
 from tstick_firmware.settings import PATH as SETTINGS_PATH
 
@@ -138,6 +139,7 @@ def open_repl(port: str) -> Iterator[Repl]:
         ) from None
     finally:
         if transport:
+            release_port(transport.serial)
             with suppress(OSError):
                 transport.close()
             transport.serial.close()
