@@ -114,8 +114,7 @@ def _eliminate_dense(rates: Floats) -> Floats:
             for columns, out_of in zip(spans, np.hsplit(exits, cut), strict=True):
                 # Not `into.T @ out_of`: numpy and scipy each bring a BLAS, and taking turns between
                 # the two leaves one's idle threads spinning on the cores that the other needs.
-                if into.size and out_of.size:
-                    rates[rows, columns] += blas.dgemm(1.0, out_of, into, trans_a=True).T
+                rates[rows, columns] += blas.dgemm(1.0, out_of, into, trans_a=True).T
         panels.append((first, near, entries))
     weights = np.ones(size)
     for first, near, entries in reversed(panels):
