@@ -135,3 +135,13 @@ def test_the_gauge_keeps_its_cycle_count_through_a_reset():
     played = season([{"minutes": 490}, {"minutes": 1, "faults": [reset]}], stride_seconds=60)
     assert played.of(Battery)[-1].centicycles == pytest.approx(64, abs=1)
     assert played.of(FaultStart) == []
+
+
+@pytest.mark.parametrize("board", ["4gw-lolin-trill", "4gw-tinypico-trill"])
+def test_a_chip_with_no_adc_calibration_plays_on_and_blames_no_cell(board):
+    run = {"minutes": 12, "ends": "flat_battery", "faults": [{"kind": "adc_uncalibrated"}]}
+    played = season([run], board)
+    assert played.of(Crash) == played.of(FaultStart) == played.failures == []
+    beat = played.of(Heartbeat)[0]
+    assert (beat.loop_hz, beat.battery_percent) == (200, records.UNKNOWN_PERCENT)
+    assert beat.battery_mv == pytest.approx(3250, rel=0.15)

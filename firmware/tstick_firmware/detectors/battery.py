@@ -37,6 +37,7 @@ class BatteryDetector:
     def look(self, elapsed_ms: int) -> None:
         readings = self._readings
         if readings.battery_percent == UNKNOWN_PERCENT:
+            self.plugged_in = readings.charging
             return
         millivolts = readings.battery_mv
         design_mah = readings.battery_design_mah

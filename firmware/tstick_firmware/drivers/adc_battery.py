@@ -3,6 +3,7 @@
 from machine import ADC, Pin
 
 from tstick_firmware.native import const
+from tstick_firmware.records import UNKNOWN_PERCENT
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -15,23 +16,41 @@ _CURVE_MV = (3300, 3600, 3690, 3740, 3780, 3820, 3870, 3930, 4000, 4080, 4180)
 
 
 class AdcBattery:
+    """An early ESP32 has no calibration in its eFuses, and its reference may be 9 % off.
+
+    That is more than half of the curve, so its voltage is given without a charge, and no
+    detector judges it.
+    """
+
     def __init__(self, pin: int, divider: float, charging_pin: "int | None") -> None:
         # The default attenuation differs between MicroPython releases. 2.5 dB reads to 1.25 V.
-        attenuation = ADC.ATTN_2_5DB if divider >= 3.5 else ADC.ATTN_11DB
-        self._adc = ADC(Pin(pin), atten=attenuation)
+        low_range = divider >= 3.5
+        self._adc = ADC(Pin(pin), atten=ADC.ATTN_2_5DB if low_range else ADC.ATTN_11DB)
+        # ESP-IDF's line for the nominal 1.1 V reference: the mV at no counts, and the span.
+        self._nominal = (78, 1280) if low_range else (142, 3300)
         self._divider_thousandths = int(divider * 1000)
         self._charger = None if charging_pin is None else Pin(charging_pin, Pin.IN)
+        self._calibrated = True
 
     def read(self, readings: "Readings") -> None:
-        total_uv = 0
+        total_mv = 0
         charger = self._charger
         readings.charging = charger is not None
         for _ in range(_SAMPLES):
-            total_uv += self._adc.read_uv()
+            total_mv += self._sample_mv()
             if charger is not None and charger.value():  # only a steady low means charging
                 readings.charging = False
-        readings.battery_mv = total_uv // (1000 * _SAMPLES) * self._divider_thousandths // 1000
-        readings.battery_percent = percent_at(readings.battery_mv)
+        readings.battery_mv = millivolts = total_mv // _SAMPLES * self._divider_thousandths // 1000
+        readings.battery_percent = percent_at(millivolts) if self._calibrated else UNKNOWN_PERCENT
+
+    def _sample_mv(self) -> int:
+        if self._calibrated:
+            try:
+                return self._adc.read_uv() // 1000
+            except OSError:
+                self._adc.read_u16()  # if this fails too, calibration is not what is wrong
+                self._calibrated = False
+        return self._nominal[0] + ((self._adc.read_u16() >> 4) * self._nominal[1] >> 12)
 
 
 def percent_at(millivolts: int) -> int:

@@ -29,6 +29,7 @@ FAULTS = (
     "gauge_reset",
     "bus_stuck",
     "wires_swapped",
+    "adc_uncalibrated",
     "shake_dropouts",
     "wifi_absent",
     "laptop_absent",

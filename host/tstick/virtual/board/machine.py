@@ -140,6 +140,8 @@ class ADC:
         return counts << 4 | counts >> 8
 
     def read_uv(self) -> int:
+        if "adc_uncalibrated" in _stick.world.fault_kinds:
+            raise OSError(-258, "ESP_ERR_INVALID_ARG")
         return round(self._sample() * self._range_volts * 1000) * 1000
 
     def _sample(self) -> float:
