@@ -36,7 +36,11 @@ class Meter:
 
     def attach(self, part, owner, **argument_counts):
         for name, count in argument_counts.items():
-            setattr(owner, name, self._wrap(part, getattr(owner, name), count))
+            if count == 4 and not isinstance(owner, type):
+                wrapped = self._wrap(part, getattr(type(owner), name), count, owner)
+            else:
+                wrapped = self._wrap(part, getattr(owner, name), count)
+            setattr(owner, name, wrapped)
 
     def start(self):
         """Begin the trace with calls that measure the meter itself."""
@@ -62,46 +66,59 @@ class Meter:
             self._marks.append(part)
             self._marks.append(gc.mem_alloc())
 
-    def _wrap(self, part, call, count):
-        """These look up no name and allocate nothing, so that their own cost never varies."""
-        mark, back = self._mark, RETURN
+    def _wrap(self, part, call, count, owner=None):
+        """These look up no name and never touch the heap, so that their own cost never varies.
+
+        MicroPython borrows from the heap for a frame of more than 11 words, a closure with more
+        than five cells and arguments, and a bound method with more than three arguments. What that
+        costs depends on the simulation's garbage, so one cell holds all that they need.
+        """
+        held = self._mark, part, call, RETURN, owner
 
         def with_0():
-            mark(part)
-            result = call()
-            mark(back)
+            held[0](held[1])
+            result = held[2]()
+            held[0](held[3])
             return result
 
         def with_1(a):
-            mark(part)
-            result = call(a)
-            mark(back)
-            return result
+            held[0](held[1])
+            a = held[2](a)
+            held[0](held[3])
+            return a
 
         def with_2(a, b):
-            mark(part)
-            result = call(a, b)
-            mark(back)
-            return result
+            held[0](held[1])
+            a = held[2](a, b)
+            held[0](held[3])
+            return a
 
         def with_3(a, b, c):
-            mark(part)
-            result = call(a, b, c)
-            mark(back)
-            return result
+            held[0](held[1])
+            a = held[2](a, b, c)
+            held[0](held[3])
+            return a
 
         def with_4(a, b, c, d):
-            mark(part)
-            result = call(a, b, c, d)
-            mark(back)
-            return result
+            held[0](held[1])
+            a = held[2](a, b, c, d)
+            held[0](held[3])
+            return a
 
-        def pin(self, level=None):
-            mark(part)
-            result = call(self, level)
-            mark(back)
-            return result
+        def unbound_4(a, b, c, d):
+            held[0](held[1])
+            a = held[2](held[4], a, b, c, d)
+            held[0](held[3])
+            return a
 
+        def pin(a, level=None):
+            held[0](held[1])
+            a = held[2](a, level)
+            held[0](held[3])
+            return a
+
+        if owner is not None:
+            return unbound_4
         return pin if count is None else (with_0, with_1, with_2, with_3, with_4)[count]
 
 
