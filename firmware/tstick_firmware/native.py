@@ -1,4 +1,4 @@
-"""The names that MicroPython's compiler treats specially, made harmless under CPython.
+"""What the fast code of a pass is written with.
 
 The compiler recognises `const`, `@micropython.viper` and the pointer casts by their spelling, so
 importing them from here costs nothing on the stick. Under CPython a viper function runs as plain
@@ -7,6 +7,7 @@ Python, where a cast changes nothing: index each buffer by its own element type.
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Callable, Generator
     from typing import Any, TypeAlias
 
     ptr8: TypeAlias = Any
@@ -25,3 +26,12 @@ else:
 
     class micropython:
         viper = native = staticmethod(const)
+
+
+def resumable(generator: "Generator") -> "Callable":
+    """Run a generator to its first `yield`, and return a function that runs it on to the next.
+
+    A generator's locals last from one pass to the next, and cost a fifth of what attributes do.
+    """
+    next(generator)
+    return generator.send

@@ -43,24 +43,25 @@ class Instrument:
 
         Bit n of `faults` is set while `records.FAULTS[n]` is active.
         """
-        taps = self._taps
-        if faults & _BAD_BUTTON:
+        taps, pressed, sleep = self._taps, self._readings.pressed, False
+        if faults and faults & _BAD_BUTTON:
             taps.cancel()  # a bad contact must not put the stick to sleep in a show
-        else:
-            taps.step(self._readings.pressed, elapsed_ms)
+        elif pressed or not taps.idle:
+            taps.step(pressed, elapsed_ms)
+            sleep = taps.finished == 2
 
         if self._has_targets:
             signals = self._signals
-            self.connected = self._wifi.step(elapsed_ms)
-            if self.connected:
+            self.connected = connected = self._wifi.step(elapsed_ms)
+            if connected:
                 if faults != signals.announced_faults:
-                    for message in signals.announce(faults):
-                        self.failed_sends += self._sender.send(message)
-                bundle = signals.step(elapsed_ms, uptime_s, faults, loop_us)
-                self.failed_sends += self._sender.send(bundle)
+                    self._announce(faults)
+                failed = self._sender.send(signals.step(elapsed_ms, uptime_s, faults, loop_us))
+                if failed:
+                    self.failed_sends += failed
             else:
                 signals.skip()
-        return taps.finished == 2
+        return sleep
 
     def stop(self) -> None:
         """Turn the radio off, as Bluetooth and deep sleep require. Taps still count."""
@@ -68,3 +69,7 @@ class Instrument:
             self._has_targets = self.connected = False
             self._sender.close()
             self._wifi.stop()
+
+    def _announce(self, faults: int) -> None:
+        for message in self._signals.announce(faults):
+            self.failed_sends += self._sender.send(message)

@@ -11,51 +11,42 @@ _LONGEST_PASS_MS = const(20)
 _STILL_MG = const(100)
 _FADED = const(500)  # 0.01 once scaled
 _WINDOW = const(5)
-_NEXT_SLOT = const(15)  # kept after the three axes' windows
-_EMPTY = const(5)
-_NO_ACCELERATION = array("i", (0, 0, 0))
+_JABS = const(3)  # where they begin among the gestures
+# The state begins with the three axes' windows.
+_NEXT_SLOT = const(15)
+_LEAK_IN_MS = const(16)
+_THRESHOLD_MG = const(17)
+_EMPTY = const(5)  # in place of a slot
+NO_ACCELERATION = array("i", (0, 0, 0))
 # As in `orientation`, for the sign of a 32-bit load.
 _HALF = const(0x10000000)
 _MASK = const(0x1FFFFFFF)
 
 
-class Motion:
-    """Writes `shake` (mg times ms) and `jab` (mg) for the three axes."""
+def new_motion(threshold_g: float) -> array:
+    """The state that `follow_motion` keeps."""
+    return array("i", [0] * _NEXT_SLOT + [_EMPTY, 0, int(threshold_g * 1000)])
 
-    def __init__(self, shake: memoryview, jab: memoryview, threshold_g: float) -> None:
-        self._shake = shake
-        self._jab = jab
-        self._threshold_mg = int(threshold_g * 1000)
-        self._window = array("i", [0] * (_NEXT_SLOT + 1))
-        self._leak_in_ms = array("i", (0,))
-        self.restart()
 
-    def restart(self) -> None:
-        """Forget the samples from before a gap, which would look like a jab."""
-        self._window[_NEXT_SLOT] = _EMPTY
-
-    def step(self, accel_mg: memoryview, elapsed_ms: int) -> None:
-        """Follow one sample, given in the signs of `raw/accl`."""
-        _find_jabs(self._window, accel_mg, self._jab, self._threshold_mg)
-        _add_shake(self._shake, accel_mg, self._leak_in_ms, elapsed_ms)
-
-    def rest(self, elapsed_ms: int) -> None:
-        """Pass the time without a sample."""
-        self.restart()
-        _add_shake(self._shake, _NO_ACCELERATION, self._leak_in_ms, elapsed_ms)
+def restart_motion(state: array) -> None:
+    """Forget the samples from before a gap, which would look like a jab."""
+    state[_NEXT_SLOT] = _EMPTY
 
 
 @micropython.viper
-def _add_shake(shake: ptr32, accel_mg: ptr32, leak_in_ms: ptr32, elapsed_ms: int) -> int:
-    leaks = elapsed_ms >= leak_in_ms[0]
-    leak_in_ms[0] = _LEAK_EVERY_MS if leaks else leak_in_ms[0] - elapsed_ms
+def follow_motion(state: ptr32, gestures: ptr32, accel_mg: ptr32, elapsed_ms: int) -> int:
+    """Take a sample in the signs of `raw/accl`. Writes three shakes (mg times ms) and jabs (mg)."""
+    leaks = elapsed_ms >= state[_LEAK_IN_MS]
+    state[_LEAK_IN_MS] = _LEAK_EVERY_MS if leaks else state[_LEAK_IN_MS] - elapsed_ms
     if elapsed_ms > _LONGEST_PASS_MS:
         elapsed_ms = _LONGEST_PASS_MS
+    slot = state[_NEXT_SLOT]
+    state[_NEXT_SLOT] = slot + 1 if slot + 1 < _WINDOW else 0
+    index = 0
     for axis in range(3):
-        size_mg = (accel_mg[axis] + _HALF & _MASK) - _HALF
-        if size_mg < 0:
-            size_mg = 0 - size_mg
-        total = shake[axis]
+        low = high = accel_mg[axis] + _HALF & _MASK  # a window holds samples plus _HALF
+        size_mg = low - _HALF if low > _HALF else _HALF - low
+        total = gestures[axis]
         if size_mg > _STILL_MG:
             if leaks:
                 total = total * 6 // 10
@@ -65,30 +56,27 @@ def _add_shake(shake: ptr32, accel_mg: ptr32, leak_in_ms: ptr32, elapsed_ms: int
                 total = total * 3 // 10
             if total < _FADED:
                 total = 0
-        shake[axis] = total
-    return 0
+        gestures[axis] = total
 
-
-@micropython.viper
-def _find_jabs(window: ptr32, accel_mg: ptr32, jab: ptr32, threshold_mg: int) -> int:
-    """A jab is the range of the last five samples, and stays until the next one on its axis."""
-    slot = window[_NEXT_SLOT]
-    window[_NEXT_SLOT] = slot + 1 if slot + 1 < _WINDOW else 0
-    for axis in range(3):
-        first = axis * _WINDOW
-        newest = low = high = accel_mg[axis] + _HALF & _MASK  # a window holds samples plus _HALF
-        for index in range(first, first + _WINDOW):
-            if slot == _EMPTY or index == first + slot:
-                window[index] = newest
-            sample = window[index]
+        # A jab is the range of the last five samples, and stays until the next one on its axis.
+        end = index + _WINDOW
+        if slot == _EMPTY:
+            while index < end:
+                state[index] = low
+                index += 1
+        else:
+            state[index + slot] = low
+        while index < end:
+            sample = state[index]
             if sample < low:
                 low = sample
-            if sample > high:
+            elif sample > high:
                 high = sample
-        if high - low > threshold_mg:
+            index += 1
+        if high - low > state[_THRESHOLD_MG]:
             # Stock calls a jab that crosses zero negative on X, and positive on Y and Z.
             if high < _HALF or (axis == 0 and low < _HALF):
-                jab[axis] = low - high
+                gestures[_JABS + axis] = low - high
             else:
-                jab[axis] = high - low
+                gestures[_JABS + axis] = high - low
     return 0

@@ -6,8 +6,12 @@ gyro turns them and they lean 1 % towards what is measured, which is stock's wei
 
 from array import array
 
-from tstick_firmware.native import const, micropython, ptr32
+from tstick_firmware.native import const, micropython, ptr32, resumable
 from tstick_firmware.play.angles import arctangent, sine
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Generator
 
 _QUARTER_TURN = const(0x4000)  # viper takes only this module's constants as numbers
 _SETTLE_MS = const(512)
@@ -19,94 +23,94 @@ _LONGEST = const(16_000)  # in mg, or in units of 16 nT
 _HALF = const(0x10000000)
 _MASK = const(0x1FFFFFFF)
 
+# The state begins with up.
+_FIELD = const(3)
+_HAND = const(6)
+_HEADING = const(7)
+_LIFT = const(8)
+_ROLL = const(9)
+_YPR = const(4)  # where it begins in the pose
+
 
 class Orientation:
-    """Writes `quaternion` (w, x, y, z, times angles.ONE) and `ypr` (angles)."""
+    """`step(elapsed_ms)` follows one sample. Without a field, the gyro alone carries the heading.
 
-    def __init__(self, quaternion: memoryview, ypr: memoryview, left_handed: bool) -> None:
-        self._quaternion = quaternion
-        self._ypr = ypr
-        self._hand = -1 if left_handed else 1
-        self._up = array("i", (0, 0, 0))
-        self._field = array("i", (0, 0, 0))
-        self._level_field = array("i", (0, 0, 0))
-        self._angles = array("i", (0, 0, 0))  # heading, lift and roll
-        self._settled = False
-        quaternion[0] = sine(_QUARTER_TURN)
+    It writes `pose`: a quaternion (w, x, y, z, times angles.ONE), then yaw, pitch and roll.
+    """
 
-    def restart(self) -> None:
-        """Take the next sample as it is, because the stick has moved unseen."""
-        self._settled = False
-
-    @micropython.native
-    def step(
-        self, accel_mg: array, gyro_mdps: memoryview, field_nt: "array | None", elapsed_ms: int
+    def __init__(
+        self, accel_mg: array, gyro_mdps: memoryview, field_nt: array, pose: memoryview, hand: int
     ) -> None:
-        """Follow one sample. Without a field, the gyro alone carries the heading."""
-        up, field, hand = self._up, self._field, self._hand
-        turn_ms = hand * (elapsed_ms if elapsed_ms < _LONGEST_TURN_MS else _LONGEST_TURN_MS)
-        if elapsed_ms > _SETTLE_MS or not self._settled:
-            elapsed_ms = _SETTLE_MS
-            self._settled = True
-        _follow(up, gyro_mdps, turn_ms, accel_mg, 0, elapsed_ms)
-        if field_nt is None:  # our own north is a pass old, so the turn comes after it
-            _follow(field, gyro_mdps, 0, self._north(), 4, elapsed_ms)
-            _follow(field, gyro_mdps, turn_ms, field, 4, 0)
-        else:
-            _follow(field, gyro_mdps, turn_ms, field_nt, 4, elapsed_ms)
-        _measure(up, field, hand, self._ypr, self._quaternion, self._angles)
+        self.has_field = True
+        self.settled = False  # clear it if the stick has moved unseen: a sample is then taken whole
+        pose[0] = sine(_QUARTER_TURN)
+        self.step = resumable(self._steps(accel_mg, gyro_mdps, field_nt, pose, hand))
 
-    def _north(self) -> array:
-        """A level field at the present heading. Leaning to it keeps ours level, and its length."""
-        angles, north = self._angles, self._level_field
-        heading, lift, roll = angles[0], angles[1], angles[2]
-        sin_roll, cos_roll = sine(roll), sine(roll + _QUARTER_TURN)
-        left, ahead = sine(heading), sine(heading + _QUARTER_TURN)
-        above = -ahead * sine(lift) >> 14
-        north[0] = self._hand * ahead * sine(lift + _QUARTER_TURN) >> 12
-        north[1] = (above * cos_roll + left * sin_roll) >> 12
-        north[2] = (above * sin_roll - left * cos_roll) >> 12
-        return north
+    def _steps(
+        self, accel_mg: array, gyro_mdps: memoryview, field_nt: array, pose: memoryview, hand: int
+    ) -> "Generator":
+        follow, measure = _follow, _measure
+        state = array("i", [0] * _HAND + [hand, 0, 0, 0])
+        field, north = memoryview(state)[_FIELD:], array("i", (0, 0, 0))
+        while True:
+            elapsed_ms = yield
+            turn_ms = hand * (elapsed_ms if elapsed_ms < _LONGEST_TURN_MS else _LONGEST_TURN_MS)
+            if elapsed_ms > _SETTLE_MS or not self.settled:
+                elapsed_ms = _SETTLE_MS
+                self.settled = True
+            follow(state, gyro_mdps, turn_ms, accel_mg, 0, elapsed_ms)
+            if self.has_field:
+                follow(field, gyro_mdps, turn_ms, field_nt, 4, elapsed_ms)
+            else:  # our own north is a pass old, so the turn comes after it
+                # A level field at the present heading. Leaning to it keeps ours level, and as long.
+                heading, lift, roll = state[_HEADING], state[_LIFT], state[_ROLL]
+                sin_roll, cos_roll = sine(roll), sine(roll + _QUARTER_TURN)
+                left, ahead = sine(heading), sine(heading + _QUARTER_TURN)
+                above = -ahead * sine(lift) >> 14
+                north[0] = hand * ahead * sine(lift + _QUARTER_TURN) >> 12
+                north[1] = (above * cos_roll + left * sin_roll) >> 12
+                north[2] = (above * sin_roll - left * cos_roll) >> 12
+                follow(field, gyro_mdps, 0, north, 4, elapsed_ms)
+                follow(field, gyro_mdps, turn_ms, field, 4, 0)
+            measure(state, pose)
 
 
 @micropython.viper
-def _measure(
-    up: ptr32, field: ptr32, hand: int, ypr: ptr32, quaternion: object, angles: ptr32
-) -> int:
+def _measure(state: ptr32, pose: ptr32) -> int:
     """Undo the roll and then the lift of +X, which leaves the field's heading."""
-    up_x = hand * ((up[0] + _HALF & _MASK) - _HALF)
-    up_y = (up[1] + _HALF & _MASK) - _HALF
-    up_z = (up[2] + _HALF & _MASK) - _HALF
-    roll = int(arctangent(up_z, up_y))
-    sin_roll = int(sine(roll))
-    cos_roll = int(sine(roll + _QUARTER_TURN))
-    lift = int(arctangent(up_x >> 8, ((up_y >> 12) * cos_roll + (up_z >> 12) * sin_roll) >> 10))
-    sin_lift = int(sine(lift))
-    cos_lift = int(sine(lift + _QUARTER_TURN))
+    sin = sine
+    atan = arctangent
+    hand = (state[_HAND] + _HALF & _MASK) - _HALF
+    up_x = hand * ((state[0] + _HALF & _MASK) - _HALF)
+    up_y = (state[1] + _HALF & _MASK) - _HALF
+    up_z = (state[2] + _HALF & _MASK) - _HALF
+    roll = int(atan(up_z, up_y))
+    sin_roll = int(sin(roll))
+    cos_roll = int(sin(roll + _QUARTER_TURN))
+    lift = int(atan(up_x >> 8, ((up_y >> 12) * cos_roll + (up_z >> 12) * sin_roll) >> 10))
+    sin_lift = int(sin(lift))
+    cos_lift = int(sin(lift + _QUARTER_TURN))
 
-    field_x = hand * ((field[0] + _HALF & _MASK) - _HALF) >> 12
-    field_y = ((field[1] + _HALF & _MASK) - _HALF) >> 12
-    field_z = ((field[2] + _HALF & _MASK) - _HALF) >> 12
+    field_x = hand * ((state[_FIELD] + _HALF & _MASK) - _HALF) >> 12
+    field_y = ((state[_FIELD + 1] + _HALF & _MASK) - _HALF) >> 12
+    field_z = ((state[_FIELD + 2] + _HALF & _MASK) - _HALF) >> 12
     above = (field_y * cos_roll + field_z * sin_roll) >> 14
     ahead = field_x * cos_lift - above * sin_lift
-    heading = int(arctangent(field_y * sin_roll - field_z * cos_roll, ahead))
-    angles[0] = heading
-    angles[1] = lift
-    angles[2] = roll
+    heading = int(atan(field_y * sin_roll - field_z * cos_roll, ahead))
+    state[_HEADING] = heading
+    state[_LIFT] = lift
+    state[_ROLL] = roll
 
     if hand > 0:  # stock measures roll from -Y on the ICM-20948
         roll = (2 if roll >= 0 else -2) * _QUARTER_TURN - roll
-    ypr[0] = heading
-    ypr[1] = -sin_lift  # stock's pitch is not the angle, but its sine times a quarter turn
-    ypr[2] = roll
-    _compose(quaternion, -heading >> 1, -lift >> 1, roll >> 1)
-    return 0
+    pose[_YPR] = heading
+    pose[_YPR + 1] = -sin_lift  # stock's pitch is not the angle, but its sine times a quarter turn
+    pose[_YPR + 2] = roll
 
-
-@micropython.viper
-def _compose(quaternion: ptr32, half_z: int, half_x: int, half_y: int) -> int:
-    """Turn about Z, then X, then Y."""
-    sin = sine
+    # The quaternion turns about Z, then X, then Y.
+    half_z = -heading >> 1
+    half_x = -lift >> 1
+    half_y = roll >> 1
     sin_z = int(sin(half_z))
     sin_x = int(sin(half_x))
     sin_y = int(sin(half_y))
@@ -122,17 +126,17 @@ def _compose(quaternion: ptr32, half_z: int, half_x: int, half_y: int) -> int:
     y = (a * sin_y + c * cos_y) >> 14
     z = (b * sin_y + d * cos_y) >> 14
     # A quaternion and its negative are one pose: take the nearer, so that no signal jumps.
-    nearness = w * ((quaternion[0] + _HALF & _MASK) - _HALF)
-    nearness += x * ((quaternion[1] + _HALF & _MASK) - _HALF)
-    nearness += y * ((quaternion[2] + _HALF & _MASK) - _HALF)
-    nearness += z * ((quaternion[3] + _HALF & _MASK) - _HALF)
+    nearness = w * ((pose[0] + _HALF & _MASK) - _HALF)
+    nearness += x * ((pose[1] + _HALF & _MASK) - _HALF)
+    nearness += y * ((pose[2] + _HALF & _MASK) - _HALF)
+    nearness += z * ((pose[3] + _HALF & _MASK) - _HALF)
     sign = 1
     if nearness < 0:
         sign = -1
-    quaternion[0] = sign * w
-    quaternion[1] = sign * x
-    quaternion[2] = sign * y
-    quaternion[3] = sign * z
+    pose[0] = sign * w
+    pose[1] = sign * x
+    pose[2] = sign * y
+    pose[3] = sign * z
     return 0
 
 

@@ -2,14 +2,18 @@
 
 from array import array
 
-from tstick_firmware.native import const, micropython, ptr32
+from tstick_firmware.native import const, micropython, ptr32, resumable
 from tstick_firmware.play.bundle import ALWAYS, Bundle, pad
-from tstick_firmware.play.motion import Motion
+from tstick_firmware.play.motion import NO_ACCELERATION, follow_motion, new_motion, restart_motion
 from tstick_firmware.play.orientation import Orientation
 from tstick_firmware.play.taps import Taps
-from tstick_firmware.play.touch import Touch
+from tstick_firmware.play.touch import follow_touch
 from tstick_firmware.readings import Readings
 from tstick_firmware.records import FAULTS, UNKNOWN_PERCENT
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Generator
 
 _FSR_TOP = const(4095)
 _BATTERY_EVERY_S = const(5)
@@ -20,6 +24,9 @@ _NO_MOTION = sum(
     1 << FAULTS.index(fault)
     for fault in ("imu_absent", "imu_frozen", "imu_range", "imu_reset", "bus_down")
 )
+# The trim begins with the gyro's bias.
+_XY_SIGN = const(3)
+_FSR_OFFSET = const(4)
 
 
 class Signals:
@@ -39,70 +46,48 @@ class Signals:
 
         self.announced_faults = 0
         self._readings = readings
-        self._taps = taps
         self._prefix = "/%s/" % settings["name"]
-        self._fsr_offset = settings["fsr_offset"]
-        self._gyro_bias_mdps = array("i", settings["gyro_bias_mdps"])
-        # The LSM9DS1's axes are left-handed. Stock turns the ICM-20948's X and Y round.
-        left_handed = imu_chip == "lsm9ds1"
-        self._xy_sign = 1 if left_handed else -1
         self._groups = ALWAYS
         self._battery_group, self._fault_group = addresses.BATTERY, addresses.FAULT_MASK
         self._second = -1
-        self._battery_due_s = 0
-
-        self._channels = channels = len(readings.touch)
-        layout = addresses.messages(channels, imu_chip, chip_id.hex(), log_id.hex())
-        self._bundle = Bundle(self._prefix, layout)
-        values = self._bundle.values
-        self._pressure = values("raw/fsr", 2)
-        self._touch = Touch(
-            values("instrument/touch/all", 4 + 2 * channels),
-            values("instrument/brush", 5),
-            values("instrument/rub", 5),
-        )
-        self._raw_motion = values("raw/accl", 9)
-        self._gyro = values("raw/gyro", 3)
-        self._orientation = Orientation(values("orientation", 4), values("ypr", 3), left_handed)
-        self._motion = Motion(
-            values("instrument/shakexyz", 3),
-            values("instrument/jabxyz", 3),
-            settings["jab_threshold"],
-        )
-        self._button = values("instrument/button/count", 4)
-        self._battery = values("battery/percentage", 4)
-        self._test = values("test/counter", 2)
-        self._faults = values("health/faults", 1)
-        self._stick = values("health/stick", 2)
+        self._faults = self._battery_due_s = 0
         self._run = run
-        self._bundle.forget_addresses()
 
-    @micropython.native
+        layout = addresses.messages(len(readings.touch), imu_chip, chip_id.hex(), log_id.hex())
+        bundle = Bundle(self._prefix, layout)
+        values = bundle.values
+        # The LSM9DS1's axes are left-handed. Stock turns the ICM-20948's X and Y round.
+        hand = -1 if imu_chip == "lsm9ds1" else 1
+        self._orientation = Orientation(
+            readings.accel_mg,
+            values("raw/gyro", 3),
+            readings.field_nt,
+            values("orientation", 7),
+            hand,
+        )
+        self._motion = new_motion(settings["jab_threshold"])
+        self._test = values("test/counter", 2)
+        self._battery = values("battery/percentage", 4)
+        self._health = values("health/faults", 3)
+        trim = array("i", list(settings["gyro_bias_mdps"]) + [-hand, settings["fsr_offset"]])
+        self._play = resumable(self._bundles(bundle, taps, trim))
+        bundle.forget_addresses()
+
     def step(self, elapsed_ms: int, uptime_s: int, faults: int, loop_us: int) -> memoryview:
         """This pass's bundle, good until the next call."""
-        readings = self._readings
-        fsr, offset = readings.fsr, self._fsr_offset
-        self._pressure[0] = fsr
-        self._pressure[1] = ((fsr - offset) << 14) // (_FSR_TOP - offset) if fsr > offset else 0
-        self._touch.step(readings.touch, self._channels, elapsed_ms)
-        self._move(elapsed_ms, faults)
-        _show_taps(self._button, self._taps.count, self._taps.finished)
-
-        test = self._test
-        test[0] = test[0] + 1 if test[0] < _LAST_COUNT else 0
-        test[1] = loop_us
-        self._faults[0] = faults
-        if uptime_s == self._second:
-            return self._bundle.packet(self._groups)
-        self._begin_second(uptime_s)
-        return self._bundle.packet(self._groups | self._fault_group)
+        self._test[1] = loop_us
+        if faults != self._faults:
+            self._faults = self._health[0] = faults
+        if uptime_s != self._second:
+            self._begin_second(uptime_s)
+        return self._play(elapsed_ms)
 
     def skip(self) -> None:
         """Count a pass in which nothing can be sent."""
         test = self._test
         test[0] = test[0] + 1 if test[0] < _LAST_COUNT else 0
-        self._orientation.restart()
-        self._motion.restart()
+        self._orientation.settled = False
+        restart_motion(self._motion)
 
     def announce(self, faults: int) -> list:
         """A `health/fault` message for each fault that started or cleared since the last call."""
@@ -115,27 +100,52 @@ class Signals:
             if changed >> code & 1
         ]
 
-    @micropython.native
-    def _move(self, elapsed_ms: int, faults: int) -> None:
-        readings, raw = self._readings, self._raw_motion
-        accel_mg, field_nt = readings.accel_mg, readings.field_nt
-        has_field = _show_motion(
-            raw, accel_mg, self._xy_sign, readings.gyro_mdps, self._gyro_bias_mdps, field_nt
-        )
-        if faults:
-            has_field = has_field and not faults & _NO_FIELD
-            if faults & _NO_MOTION:
+    def _bundles(self, bundle: Bundle, taps: Taps, trim: array) -> "Generator":
+        readings, orientation, motion = self._readings, self._orientation, self._motion
+        accel_mg, gyro_mdps, field_nt = readings.accel_mg, readings.gyro_mdps, readings.field_nt
+        values, test, fault_group = bundle.values, self._test, self._fault_group
+        pressure, raw = values("raw/fsr", 2), values("raw/accl", 9)
+        gestures, button = values("instrument/shakexyz", 6), values("instrument/button/count", 4)
+        zones = values("instrument/touch/all", 4 + 2 * len(readings.touch))
+        touch = resumable(follow_touch(readings.touch, zones, values("instrument/brush", 10)))
+        show, turn, move, pack = _show_readings, orientation.step, follow_motion, bundle.packet
+        packet, tapped, had_field = None, 0, True
+        while True:
+            elapsed_ms = yield packet
+            has_field = show(raw, trim, accel_mg, gyro_mdps, field_nt, pressure, readings.fsr, test)
+            touch(elapsed_ms)
+
+            faults = self._faults
+            if faults and faults & _NO_MOTION:
                 # Hold the pose and let the shake fade, so that a bad IMU plays no gestures.
-                self._orientation.restart()
-                self._motion.rest(elapsed_ms)
-                return
-        self._orientation.step(accel_mg, self._gyro, field_nt if has_field else None, elapsed_ms)
-        self._motion.step(raw, elapsed_ms)
+                orientation.settled = False
+                restart_motion(motion)
+                move(motion, gestures, NO_ACCELERATION, elapsed_ms)
+                restart_motion(motion)
+            else:
+                if faults and faults & _NO_FIELD:
+                    has_field = False
+                if has_field is not had_field:
+                    orientation.has_field = had_field = has_field
+                turn(elapsed_ms)
+                move(motion, gestures, raw, elapsed_ms)
+
+            if tapped or taps.count or taps.finished:
+                tapped = taps.count or taps.finished
+                button[0] = taps.count
+                for count in range(1, 4):
+                    button[count] = 1 if taps.finished == count else 0
+
+            groups = self._groups
+            if groups & fault_group:
+                self._groups = groups ^ fault_group
+            packet = pack(groups)
 
     def _begin_second(self, uptime_s: int) -> None:
         self._second = uptime_s
-        self._stick[0] = self._run
-        self._stick[1] = uptime_s
+        self._groups |= self._fault_group
+        self._health[1] = self._run
+        self._health[2] = uptime_s
         readings = self._readings
         if uptime_s >= self._battery_due_s and readings.battery_percent != UNKNOWN_PERCENT:
             self._battery_due_s = uptime_s + _BATTERY_EVERY_S
@@ -148,20 +158,28 @@ class Signals:
 
 
 @micropython.viper
-def _show_taps(button: ptr32, count: int, finished: int) -> int:
-    button[0] = count
-    for taps in range(1, 4):
-        button[taps] = 1 if finished == taps else 0
-    return 0
-
-
-@micropython.viper
-def _show_motion(
-    raw: ptr32, accel: ptr32, xy_sign: int, gyro: ptr32, bias: ptr32, field: ptr32
+def _show_readings(
+    raw: ptr32,
+    trim: ptr32,
+    accel: ptr32,
+    gyro: ptr32,
+    field: ptr32,
+    pressure: ptr32,
+    fsr: int,
+    counter: ptr32,
 ) -> bool:
-    """Fill `raw/accl`, `raw/gyro` and `raw/magn`, and say whether there is a field."""
-    for axis in range(3):
-        raw[axis] = accel[axis] * xy_sign if axis < 2 else accel[axis]
-        raw[3 + axis] = gyro[axis] - bias[axis]
-        raw[6 + axis] = field[axis]
+    """Count the pass and fill what needs no history. Says whether there is a magnetic field."""
+    counter[0] = counter[0] + 1 if counter[0] < _LAST_COUNT else 0
+    offset = trim[_FSR_OFFSET]
+    pressure[0] = fsr
+    pressure[1] = ((fsr - offset) << 14) // (_FSR_TOP - offset) if fsr > offset else 0
+    raw[0] = accel[0] * trim[_XY_SIGN]
+    raw[1] = accel[1] * trim[_XY_SIGN]
+    raw[2] = accel[2]
+    raw[3] = gyro[0] - trim[0]
+    raw[4] = gyro[1] - trim[1]
+    raw[5] = gyro[2] - trim[2]
+    raw[6] = field[0]
+    raw[7] = field[1]
+    raw[8] = field[2]
     return (field[0] | field[1] | field[2]) != 0

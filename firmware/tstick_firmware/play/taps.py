@@ -8,7 +8,10 @@ _HOLD_MS = const(5000)
 
 
 class Taps:
-    """`count` is the taps so far in a series. `finished` is its total, in the pass that ends it."""
+    """`count` is the taps so far in a series. `finished` is its total, in the pass that ends it.
+
+    While `idle`, a step with the button up changes nothing and may be left out.
+    """
 
     def __init__(self) -> None:
         self.cancel()
@@ -17,6 +20,7 @@ class Taps:
         """Forget the series, and any press under way: at boot, that is the one that woke us."""
         self.count = 0
         self.finished = 0
+        self.idle = False
         self._pressed = True
         self._steady_ms = _HOLD_MS
         self._differing_ms = 0
@@ -24,6 +28,7 @@ class Taps:
     def step(self, pressed: bool, elapsed_ms: int) -> None:
         """Follow the raw level of the button."""
         self.finished = 0
+        self.idle = False
         if pressed != self._pressed:
             self._differing_ms += elapsed_ms
             if self._differing_ms >= _BOUNCE_MS:
@@ -40,3 +45,5 @@ class Taps:
                 self.finished = self.count
                 self.count = 0
                 self._steady_ms = _HOLD_MS
+        else:
+            self.idle = not pressed

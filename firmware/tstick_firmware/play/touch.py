@@ -4,6 +4,10 @@ from array import array
 
 from tstick_firmware.native import const, micropython, ptr16, ptr32
 
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Generator
+
 SHARE_SCALE = 1 / 0x4000
 STROKE_SCALE = 1e-5
 
@@ -23,29 +27,41 @@ _PAUSED = const(8)
 _BRUSH_WAIT_MS = const(12)
 _RUB_WAIT_MS = const(13)
 _STATE_WORDS = const(14)
+_RUBS = const(5)  # where they begin among the strokes
 
 
-class Touch:
-    """Writes three runs of values, in the order in which the bundle holds them.
+def follow_touch(levels: array, zones: memoryview, strokes: memoryview) -> "Generator":
+    """Is sent each pass's milliseconds, and writes two runs of values in the bundle's order.
 
     `zones`: all, top, middle and bottom, then 0 or 1 for each channel, then each channel's level.
-    `brush` and `rub`: the mean of the moving areas, then each of the first four touched areas.
+    `strokes`: for brush and then rub, the mean of the moving areas, then the first four areas.
     """
-
-    def __init__(self, zones: memoryview, brush: memoryview, rub: memoryview) -> None:
-        self._zones = zones
-        self._brush = brush
-        self._rub = rub
-        self._state = array("i", [0] * _STATE_WORDS)
-
-    def step(self, levels: array, channels: int, elapsed_ms: int) -> None:
-        """Follow one scan of the channels."""
-        _scan(levels, self._zones, channels, self._state)
-        _stroke(self._state, self._brush, self._rub, elapsed_ms)
+    copy_levels, stroke = _copy_levels, _stroke
+    channels = len(levels)
+    shown = zones[4 + channels :]
+    state = array("i", [0] * _STATE_WORDS)
+    while True:
+        elapsed_ms = yield
+        if copy_levels(levels, shown, channels):
+            _find_areas(levels, zones, channels, state)
+        stroke(state, strokes, elapsed_ms)
 
 
 @micropython.viper
-def _stroke(state: ptr32, brushes: ptr32, rubs: ptr32, elapsed_ms: int) -> int:
+def _copy_levels(levels: ptr16, shown: ptr32, channel: int) -> int:
+    """Copy the levels below `channel`, and say whether any came on or went off."""
+    switched = 0
+    while channel:
+        channel -= 1
+        if levels[channel] != shown[channel]:
+            if not (levels[channel] and shown[channel]):
+                switched = 1
+            shown[channel] = levels[channel]
+    return switched
+
+
+@micropython.viper
+def _stroke(state: ptr32, strokes: ptr32, elapsed_ms: int) -> int:
     """Move each area's brush and rub on by one pass. A call for each area would cost more."""
     # As in stock, the areas share one timer for each leak, and the first to ask takes it.
     brush_wait_ms = state[_BRUSH_WAIT_MS] - elapsed_ms
@@ -53,9 +69,12 @@ def _stroke(state: ptr32, brushes: ptr32, rubs: ptr32, elapsed_ms: int) -> int:
     brush_sum = brush_count = rub_sum = rub_count = 0
     for area in range(_AREAS):
         moved = state[area] - state[_LAST_START + area]
+        brush = strokes[1 + area]
+        rub = strokes[_RUBS + 1 + area]
+        if not (moved | brush | rub) and state[_PAUSED + area] == _PAUSE_PASSES:
+            continue
         state[_LAST_START + area] = state[area]
-        brush = (brushes[1 + area] + _HALF & _MASK) - _HALF
-        rub = rubs[1 + area]
+        brush = (brush + _HALF & _MASK) - _HALF
         brush_kept = rub_kept = 100
         if moved * moved == 1:
             brush_kept = 80
@@ -79,8 +98,8 @@ def _stroke(state: ptr32, brushes: ptr32, rubs: ptr32, elapsed_ms: int) -> int:
             rub = rub * rub_kept // 100
         brush += moved * _STEP
         rub += moved * moved * _STEP
-        brushes[1 + area] = brush
-        rubs[1 + area] = rub
+        strokes[1 + area] = brush
+        strokes[_RUBS + 1 + area] = rub
         if brush:
             brush_sum += brush
             brush_count += 1
@@ -88,16 +107,16 @@ def _stroke(state: ptr32, brushes: ptr32, rubs: ptr32, elapsed_ms: int) -> int:
             rub_sum += rub
             rub_count += 1
 
-    brushes[0] = brush_sum // brush_count if brush_count else 0
-    rubs[0] = rub_sum // rub_count if rub_count else 0
+    strokes[0] = brush_sum // brush_count if brush_count else 0
+    strokes[_RUBS] = rub_sum // rub_count if rub_count else 0
     state[_BRUSH_WAIT_MS] = brush_wait_ms if brush_wait_ms > 0 else 0
     state[_RUB_WAIT_MS] = rub_wait_ms if rub_wait_ms > 0 else 0
     return 0
 
 
 @micropython.viper
-def _scan(levels: ptr16, zones: ptr32, channels: int, starts: ptr32) -> int:
-    """Fill `zones`, and find the first channel of each touched area: 0 where there is none."""
+def _find_areas(levels: ptr16, zones: ptr32, channels: int, starts: ptr32) -> int:
+    """Fill the shares and switches, and each area's first channel: 0 where there is none."""
     touched = 0
     top = 0
     bottom = 0
@@ -107,9 +126,7 @@ def _scan(levels: ptr16, zones: ptr32, channels: int, starts: ptr32) -> int:
     for area in range(_AREAS):
         starts[area] = 0
     for channel in range(channels):
-        level = levels[channel]
-        zones[4 + channels + channel] = level
-        if level == 0:
+        if levels[channel] == 0:
             zones[4 + channel] = 0
             if inside:
                 inside = 0
