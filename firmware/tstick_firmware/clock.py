@@ -27,15 +27,16 @@ class Clock:
 
     def settle(self, in_use: bool) -> int:
         """Add the time since the last call to the totals, and return it."""
-        elapsed_ms = (self.now_ms - self._settled_ms) & TICKS_MASK
-        self._settled_ms = self.now_ms
-        self._odd_ms += elapsed_ms
-        if self._odd_ms >= 1000:
-            seconds = self._odd_ms // 1000
-            self._odd_ms -= 1000 * seconds
-            self.uptime_s += seconds
+        now_ms = self.now_ms
+        elapsed_ms = (now_ms - self._settled_ms) & TICKS_MASK
+        self._settled_ms = now_ms
+        odd_ms = self._odd_ms + elapsed_ms
+        if odd_ms >= 1000:
+            self.uptime_s += odd_ms // 1000
             if in_use:
-                self.use_s += seconds
+                self.use_s += odd_ms // 1000
+            odd_ms %= 1000
+        self._odd_ms = odd_ms
         return elapsed_ms
 
     def uptime_ms(self) -> int:

@@ -1,13 +1,18 @@
 """The pressure sensor: open, shorted, or drifting from the level at which it rests."""
 
-from tstick_firmware.detectors.samples import FSR_RAIL
+from tstick_firmware.detectors.samples import FSR_BEFORE_RAIL, FSR_RAIL
 from tstick_firmware.detectors.symptom import Symptom
-from tstick_firmware.native import const
+from tstick_firmware.native import const, resumable
 from tstick_firmware.records import SUSPECTED
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from array import array
+    from collections.abc import Generator
+
     from tstick_firmware.detectors.faults import Faults
+    from tstick_firmware.detectors.touch import TouchDetector
+    from tstick_firmware.readings import Readings
 
 OPEN_LEVEL = const(40)
 PRELOADED_LEVEL = const(200)  # a sensor that rests lower cannot be told from an open one
@@ -25,59 +30,27 @@ _DRIFT_CLEAR = const(250)
 
 
 class FsrDetector:
-    """`rest` is the level learned in an earlier run, or None. The owner saves it if it changes."""
+    """`rest` is the level learned in an earlier run, or None. The owner saves it if it changes.
 
-    def __init__(self, faults: "Faults", settings: dict, rest: "int | None") -> None:
+    `look(elapsed_ms)` comes after the look of `touch`, which it tells of each squeeze.
+    """
+
+    def __init__(
+        self,
+        faults: "Faults",
+        readings: "Readings",
+        samples: "array",
+        touch: "TouchDetector",
+        settings: dict,
+        rest: "int | None",
+    ) -> None:
         self.rest = rest
-        self.squeezed = False  # a squeeze began at the last look
         self._faults = faults
-        self._short_ms = 1000 * settings["fsr_short_s"]
         self._usual_rest = settings["fsr_offset"]
-        self._open = Symptom(faults, "fsr_open", _HARD_MS, _CLEAR_MS, 4)
-        self._short = Symptom(faults, "fsr_short", _HARD_MS, _CLEAR_MS, 4)
         self._drift = Symptom(faults, "fsr_drift", 300_000, 60_000, 6)
         self._settling = _SETTLING_WINDOWS if rest is None else 0
-        self._unpressed_ms = self._pressed_s = 0
-        self._turning_level = FSR_RAIL
-        self._window_ms = self._looks = self._mended_windows = 0
-        self._lowest = FSR_RAIL
-        self._let_go = self._held = False
-
-    def look(
-        self, level: int, before_rail: int, elapsed_ms: int, played_ms: int, untouched: bool
-    ) -> None:
-        """`played_ms` of `elapsed_ms` had fingers moving; `untouched`: no hand is on the tube."""
-        on_rail = level >= FSR_RAIL
-        if on_rail:
-            sudden = before_rail < FSR_RAIL - _SUDDEN
-            self._short.onset_ms = _HARD_MS if sudden else self._short_ms
-        self._short.observe(on_rail, level)
-        preloaded = self.rest is not None and self.rest >= PRELOADED_LEVEL
-        silent = level < OPEN_LEVEL
-        self._open.observe(silent and preloaded, level)
-        if not preloaded:
-            self._guess_open(silent, played_ms)
-
-        if on_rail or (silent and preloaded):
-            self.squeezed = self._held = False
-            self._turning_level = FSR_RAIL
-            return
-        self._follow_squeezes(level)
-        if level < self._lowest:
-            self._lowest = level
-        # Only a window in which the hand let go has the rest level as its lowest.
-        if self.squeezed or (untouched and not silent):
-            self._let_go = True
-        self._window_ms += elapsed_ms
-        self._looks += 1
-        if self._window_ms >= _WINDOW_MS and self._looks >= _WINDOW_LOOKS:
-            if self._let_go:
-                self._judge_rest(self._lowest)
-            self._window_ms = self._looks = 0
-            self._let_go = False
-            # Until a level is learned, a silence must outweigh any grip that comes after it.
-            if self.rest is not None:
-                self._lowest = FSR_RAIL
+        self._unpressed_ms = self._pressed_s = self._mended_windows = 0
+        self.look = resumable(self._looks(readings, samples, touch, 1000 * settings["fsr_short_s"]))
 
     def is_pressed(self, level: int) -> bool:
         """Whether `level` is well above the rest level, on a sensor that seems sound."""
@@ -89,17 +62,58 @@ class FsrDetector:
         self.rest = rest
         self._settling = 0
 
-    def _follow_squeezes(self, level: int) -> None:
-        """A squeeze is a rise from the last trough, and ends with as great a fall."""
-        rise = level - self._turning_level
-        turned = rise <= -SQUEEZE if self._held else rise >= SQUEEZE
-        if turned or (rise > 0) == self._held:
-            self._turning_level = level
-        if turned:
-            self._held = not self._held
-        self.squeezed = turned and self._held
+    def _looks(
+        self, readings: "Readings", samples: "array", touch: "TouchDetector", short_ms: int
+    ) -> "Generator":
+        opened = Symptom(self._faults, "fsr_open", _HARD_MS, _CLEAR_MS, 4)
+        shorted = Symptom(self._faults, "fsr_short", _HARD_MS, _CLEAR_MS, 4)
+        rail = lowest = turning_level = FSR_RAIL
+        window_ms = looks = 0
+        opening = shorting = squeezed = held = let_go = False
+        while True:
+            elapsed_ms = yield
+            level, rest = readings.fsr, self.rest
+            on_rail, silent = level >= rail, level < OPEN_LEVEL
+            preloaded = rest is not None and rest >= PRELOADED_LEVEL
+            if on_rail:
+                sudden = samples[FSR_BEFORE_RAIL] < rail - _SUDDEN
+                shorted.onset_ms = _HARD_MS if sudden else short_ms
+            if on_rail or shorting:
+                shorting = shorted.observe(on_rail, level)
+            if (silent and preloaded) or opening:
+                opening = opened.observe(silent and preloaded, level)
+            if not preloaded:
+                self._guess_open(silent, touch)
+            if squeezed:
+                touch.squeezed = squeezed = False
+            if on_rail or (silent and preloaded):
+                held, turning_level = False, rail
+                continue
 
-    def _guess_open(self, silent: bool, played_ms: int) -> None:
+            # A squeeze is a rise from the last trough, and ends with as great a fall.
+            back = turning_level - level if held else level - turning_level
+            if back >= SQUEEZE:
+                touch.squeezed = squeezed = held = not held
+                turning_level = level
+            elif back < 0:
+                turning_level = level
+
+            if level < lowest:
+                lowest = level
+            # Only a window in which the hand let go has the rest level as its lowest.
+            let_go = let_go or squeezed or (touch.untouched and not silent)
+            window_ms += elapsed_ms
+            looks += 1
+            if window_ms >= _WINDOW_MS and looks >= _WINDOW_LOOKS:
+                if let_go:
+                    self._judge_rest(lowest)
+                window_ms = looks = 0
+                let_go = False
+                # Until a level is learned, a silence must outweigh any grip that comes after it.
+                if self.rest is not None:
+                    lowest = rail
+
+    def _guess_open(self, silent: bool, touch: "TouchDetector") -> None:
         faults = self._faults
         if not silent:
             if self._unpressed_ms >= _UNPRESSED_MS:
@@ -107,7 +121,7 @@ class FsrDetector:
             self._unpressed_ms = 0
             self._pressed_s = faults.clock.uptime_s
         elif self._unpressed_ms < _UNPRESSED_MS:
-            self._unpressed_ms += played_ms
+            self._unpressed_ms += touch.played_ms
             if self._unpressed_ms >= _UNPRESSED_MS:
                 ago_ms = 1000 * (faults.clock.uptime_s - self._pressed_s)
                 faults.begin("fsr_open", 0, faults.flags | SUSPECTED, ago_ms)

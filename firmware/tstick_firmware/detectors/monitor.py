@@ -7,17 +7,15 @@ from tstick_firmware.detectors.faults import mask_of
 from tstick_firmware.detectors.fsr import FsrDetector
 from tstick_firmware.detectors.motion import MotionDetector
 from tstick_firmware.detectors.pace import PaceDetector
-from tstick_firmware.detectors.samples import (
-    FSR_BEFORE_RAIL,
-    PEAK_SQUARED,
-    new_samples,
-    start_again,
-)
+from tstick_firmware.detectors.samples import new_samples, start_again
 from tstick_firmware.detectors.touch import TouchDetector
-from tstick_firmware.native import const
+from tstick_firmware.native import const, resumable
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from array import array
+    from collections.abc import Generator
+
     from tstick_firmware.detectors.faults import Faults
     from tstick_firmware.readings import Readings
 
@@ -37,50 +35,18 @@ class Monitor:
     ) -> None:
         self.faults = faults
         self.readings = readings
-        self.samples = new_samples()
-        self.motion = MotionDetector(readings)
+        self.samples = samples = new_samples()
+        self.motion = MotionDetector(readings, samples)
         self.touch = TouchDetector(faults, readings, settings["touch_stuck_s"])
-        self.fsr = FsrDetector(faults, settings, fsr_rest)
-        self.button = ButtonDetector(faults, settings["button_stuck_s"])
+        self.fsr = FsrDetector(faults, readings, samples, self.touch, settings, fsr_rest)
+        self.button = ButtonDetector(faults, readings, samples, settings["button_stuck_s"])
         self.battery = BatteryDetector(faults, readings)
-        self.pace = PaceDetector(faults)
-        self._idle_ms = _HANDLED_MS
-        self._battery_ms = 0
+        self.pace = PaceDetector(faults, samples)
+        self._look = resumable(self._looks(faults, readings, samples))
 
     def look(self, touch_working: bool = True) -> None:
         """Advance the clock's totals and run every detector. Allocates only for a fault."""
-        faults, readings, samples = self.faults, self.readings, self.samples
-        touch, fsr = self.touch, self.fsr
-        elapsed_ms = faults.clock.settle(faults.flags & records.HANDLED != 0)
-
-        handled = self.motion.look(elapsed_ms, samples[PEAK_SQUARED])
-        if touch_working and touch.look(elapsed_ms, fsr.squeezed):
-            handled = True
-        played_ms = touch.played_ms if touch_working else 0
-        untouched = touch_working and not touch.touched
-        fsr.look(readings.fsr, samples[FSR_BEFORE_RAIL], elapsed_ms, played_ms, untouched)
-        self.button.look(readings.pressed, samples, elapsed_ms)
-        self.pace.look(samples)
-        start_again(samples)
-        self._battery_ms += elapsed_ms
-        if self._battery_ms >= _BATTERY_MS:
-            self.battery.look(self._battery_ms)
-            self._battery_ms = 0
-
-        blind = faults.mask & _NO_MOTION and faults.mask & _NO_TOUCH
-        # A still grip changes nothing, and channels that are on may be stuck; pressure settles it.
-        gripped = not handled and touch.touched and fsr.is_pressed(readings.fsr)
-        if handled or blind or gripped:
-            self._idle_ms = 0
-        elif self._idle_ms < _HANDLED_MS:
-            self._idle_ms += elapsed_ms
-        faults.flags = (
-            (records.HANDLED if self._idle_ms < _HANDLED_MS else 0)
-            | (records.MOVING if self.motion.shaken else 0)
-            | (records.CHARGING if self.battery.plugged_in else 0)
-        )
-        if faults.waiting:
-            faults.log_lasting()
+        self._look(touch_working)
 
     def heartbeat(self, failed_sends: int = 0, flags: int = 0) -> tuple:
         """A HEARTBEAT record's body."""
@@ -101,3 +67,39 @@ class Monitor:
         """Forget the peak, the rate and the stall, which a heartbeat has now recorded."""
         self.motion.start_again()
         self.pace.start_again()
+
+    def _looks(self, faults: "Faults", readings: "Readings", samples: "array") -> "Generator":
+        motion, touch, fsr, settle = self.motion, self.touch, self.fsr, faults.clock.settle
+        look_at_motion, look_at_touch, look_at_fsr = motion.look, touch.look, fsr.look
+        look_at_button, look_at_pace = self.button.look, self.pace.look
+        in_use, moving = records.HANDLED, records.MOVING
+        idle_ms, battery_ms, charging = _HANDLED_MS, 0, 0
+        while True:
+            touch_working = yield
+            elapsed_ms = settle(faults.flags & in_use != 0)
+            handled = look_at_motion(elapsed_ms)
+            if not touch_working:
+                touch.skip()
+            elif look_at_touch(elapsed_ms):
+                handled = True
+            look_at_fsr(elapsed_ms)
+            look_at_button(elapsed_ms)
+            look_at_pace(None)
+            start_again(samples)
+            battery_ms += elapsed_ms
+            if battery_ms >= _BATTERY_MS:
+                self.battery.look(battery_ms)
+                battery_ms, charging = 0, records.CHARGING if self.battery.plugged_in else 0
+
+            if not handled:
+                blind = faults.mask & _NO_MOTION and faults.mask & _NO_TOUCH
+                # A still grip changes nothing, and a channel may be stuck on; pressure settles it.
+                handled = blind or (touch.touched and fsr.is_pressed(readings.fsr))
+            if handled:
+                idle_ms = 0
+            elif idle_ms < _HANDLED_MS:
+                idle_ms += elapsed_ms
+            flags = charging | (moving if motion.shaken else 0)
+            faults.flags = flags | in_use if idle_ms < _HANDLED_MS else flags
+            if faults.waiting:
+                faults.log_lasting()

@@ -25,20 +25,18 @@ def new_samples() -> array:
 
 
 @micropython.viper
-def gather(samples: object, accel_mg: object, fsr: int, pressed: int, work_us: int) -> int:
-    """Add one pass."""
-    to = ptr32(samples)
-    accel = ptr32(accel_mg)
+def gather(to: ptr32, accel_mg: ptr32, fsr: int, pressed: int, work_us: int) -> int:
+    """Add one pass to the samples."""
     to[PASSES] += 1
     if to[BUSY_US] < _MAX_BUSY_US:
         to[BUSY_US] += work_us if work_us > PERIOD_US else PERIOD_US
     if work_us > to[LONGEST_US]:
         to[LONGEST_US] = work_us
-    squared = 0
-    for axis in range(3):
-        # A 64-bit interpreter loads the word unsigned, so the sign is taken from the low half.
-        steps = (((accel[axis] & 0xFFFF) ^ 0x8000) - 0x8000) >> 3
-        squared += steps * steps
+    # A 64-bit interpreter loads the word unsigned, so the sign is taken from the low half.
+    x = (((accel_mg[0] & 0xFFFF) ^ 0x8000) - 0x8000) >> 3
+    y = (((accel_mg[1] & 0xFFFF) ^ 0x8000) - 0x8000) >> 3
+    z = (((accel_mg[2] & 0xFFFF) ^ 0x8000) - 0x8000) >> 3
+    squared = x * x + y * y + z * z
     if squared > to[PEAK_SQUARED]:
         to[PEAK_SQUARED] = squared
     if pressed != to[_PRESSED]:
@@ -51,9 +49,8 @@ def gather(samples: object, accel_mg: object, fsr: int, pressed: int, work_us: i
 
 
 @micropython.viper
-def start_again(samples: object) -> int:
+def start_again(samples: ptr32) -> int:
     """Forget what a look has used."""
-    to = ptr32(samples)
-    for place in range(DOWN + 1):
-        to[place] = 0
+    samples[PASSES] = samples[BUSY_US] = samples[LONGEST_US] = 0
+    samples[PEAK_SQUARED] = samples[EDGES] = samples[DOWN] = 0
     return 0

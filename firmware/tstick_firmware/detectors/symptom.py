@@ -22,12 +22,16 @@ class Symptom:
         self._unit = unit
         self._looks = self._changed_ms = self._flags = 0
 
-    def observe(self, present: bool, reading: int = 0, for_ms: int = 0) -> None:
-        """Take one look. `for_ms` is how long the caller knows that it has already been so."""
+    def observe(self, present: bool, reading: int = 0, for_ms: int = 0) -> bool:
+        """Take one look. `for_ms` is how long the caller knows that it has already been so.
+
+        After False, the looks that find it absent may be left out.
+        """
         if present == self.active:
             self._looks = 0
-        else:
-            self._weigh(present, reading, for_ms)
+            return present
+        self._weigh(present, reading, for_ms)
+        return True
 
     def _weigh(self, present: bool, reading: int, for_ms: int) -> None:
         faults = self._faults

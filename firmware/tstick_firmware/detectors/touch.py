@@ -2,11 +2,13 @@
 
 from array import array
 
-from tstick_firmware.native import const, micropython, ptr16, ptr32
+from tstick_firmware.native import const, micropython, ptr16, ptr32, resumable
 from tstick_firmware.records import HANDLED, SUSPECTED
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Generator
+
     from tstick_firmware.detectors.faults import Faults
     from tstick_firmware.readings import Readings
 
@@ -37,67 +39,73 @@ _JUDGE_MS = const(500)
 
 
 class TouchDetector:
-    """Only playing is proof. A grip is no evidence, and a stick that was put down gives a hint."""
+    """Only playing is proof. A grip is no evidence, and a stick that was put down gives a hint.
+
+    `look(elapsed_ms)` is True if a channel came on or went off.
+    """
 
     def __init__(self, faults: "Faults", readings: "Readings", stuck_s: int) -> None:
         self.touched = 0  # how many channels are on
         self.played_ms = 0  # how much of the time since the last look the strip was being played
+        self.untouched = False  # no hand is on the tube, as far as a working board can tell
+        self.squeezed = False  # set by whoever sees that the FSR has just been pressed
         self._faults = faults
         self._readings = readings
         self._stuck_ms = 1000 * stuck_s
         self._state = array("i", [0] * (_FIELDS * len(readings.touch) + 2 * _SPARE))
-        self._limits = array(
-            "i", (len(readings.touch), readings.touch_full_scale >> 5, self._stuck_ms)
-        )
-        self._still_ms = _LIVELY_MS
-        self._squeezes = 0
-        self._judge_in_ms = 0
         self._rested_s = 0  # when it was last found put down with channels on
-        self._doubtful = self._numb = self._resting = self._scanned = False
+        self.look = resumable(self._looks(faults, readings, self._state))
 
-    def look(self, elapsed_ms: int, squeezed: bool) -> bool:
-        """True if a channel came on or went off. `squeezed`: the FSR has just been pressed."""
-        credit_ms = 0
-        if self._still_ms < _LIVELY_MS:
-            credit_ms = elapsed_ms if elapsed_ms < _MAX_CREDIT_MS else _MAX_CREDIT_MS
-        uptime_s = self._faults.clock.uptime_s
-        found = _scan(self._readings.touch, self._state, self._limits, credit_ms, uptime_s)
-        self.touched = found & _COUNT
-        self.played_ms = credit_ms
-        if not self._scanned:
-            self._scanned = True
-            return False  # what is on at boot may be stuck, so it shows no handling
-        if found & _DOUBTFUL or self._doubtful:
-            self._judge_in_ms -= elapsed_ms
-            if self._judge_in_ms <= 0:
-                self._judge_in_ms = _JUDGE_MS
-                self._doubtful = self._judge_stuck() or found & _DOUBTFUL != 0
-                self._judge_dead()
-        if found & _CHANGED:
-            self._still_ms = self._squeezes = 0
-            self._resting = False
-            if self._numb:
-                self._numb = False
-                self._faults.end("capsense_frozen", 0, 0)
-            return True
-        if self._still_ms < _MAX_COUNT:
-            self._still_ms += elapsed_ms
-        left_on = self.touched and not self._resting and self._still_ms >= self._stuck_ms
-        if left_on and not self._faults.flags & HANDLED:
-            self._resting = self._doubtful = True
-            self._rested_s = uptime_s
-        if squeezed and self.touched < _FINGER_CHANNELS:
-            self._judge_numb()
-        return False
+    def skip(self) -> None:
+        """In place of a look, while a board is not working."""
+        self.played_ms = 0
+        self.untouched = False
 
-    def _judge_numb(self) -> None:
-        """A board with no frame counter can freeze unseen, but a squeeze needs a hand on it."""
-        if not self._squeezes:
-            self._still_ms = _LIVELY_MS  # the time that it lay unplayed is no evidence
-        self._squeezes += 1
-        if self._squeezes >= _NUMB_SQUEEZES and self._still_ms >= _NUMB_MS and not self._numb:
-            self._numb = True
-            self._begin("capsense_frozen", SUSPECTED, self._still_ms, b"")
+    def _looks(self, faults: "Faults", readings: "Readings", state: array) -> "Generator":
+        clock, stuck_ms = faults.clock, self._stuck_ms
+        limits = array("i", (len(readings.touch), readings.touch_full_scale >> 5, stuck_ms))
+        still_ms = _LIVELY_MS
+        squeezes = judge_in_ms = 0
+        changed = doubtful = numb = resting = scanned = False
+        while True:
+            elapsed_ms = yield changed
+            credit_ms = 0
+            if still_ms < _LIVELY_MS:
+                credit_ms = elapsed_ms if elapsed_ms < _MAX_CREDIT_MS else _MAX_CREDIT_MS
+            found = _scan(state, _SPARE, readings.touch, limits, credit_ms, clock.uptime_s)
+            self.touched = touched = found & _COUNT
+            self.untouched = not touched
+            self.played_ms = credit_ms
+            if not scanned:
+                scanned = True
+                continue  # what is on at boot may be stuck, so it shows no handling
+            if found & _DOUBTFUL or doubtful:
+                judge_in_ms -= elapsed_ms
+                if judge_in_ms <= 0:
+                    judge_in_ms = _JUDGE_MS
+                    doubtful = self._judge_stuck() or found & _DOUBTFUL != 0
+                    self._judge_dead()
+            changed = found & _CHANGED != 0
+            if changed:
+                still_ms = squeezes = 0
+                resting = False
+                if numb:
+                    numb = False
+                    faults.end("capsense_frozen", 0, 0)
+                continue
+            if still_ms < _MAX_COUNT:
+                still_ms += elapsed_ms
+            if touched and not resting and still_ms >= stuck_ms and not faults.flags & HANDLED:
+                resting = doubtful = True
+                self._rested_s = clock.uptime_s
+            # A board with no frame counter can freeze unseen, but a squeeze needs a hand on it.
+            if self.squeezed and touched < _FINGER_CHANNELS:
+                if not squeezes:
+                    still_ms = _LIVELY_MS  # the time that it lay unplayed is no evidence
+                squeezes += 1
+                if squeezes >= _NUMB_SQUEEZES and still_ms >= _NUMB_MS and not numb:
+                    numb = True
+                    self._begin("capsense_frozen", SUSPECTED, still_ms, b"")
 
     def _judge_stuck(self) -> bool:
         state = self._state
@@ -142,14 +150,11 @@ class TouchDetector:
 
 
 @micropython.viper
-def _scan(levels: object, channels: object, limits: object, credit_ms: int, now_s: int) -> int:
-    level = ptr16(levels)
-    state = ptr32(channels)
-    limit = ptr32(limits)
+def _scan(state: ptr32, at: int, level: ptr16, limit: ptr32, credit_ms: int, now_s: int) -> int:
+    """`at` is the first channel's place. Viper keeps its first three names in registers."""
     on_level = limit[1]
     stuck_ms = limit[2]
     found = 0
-    at = _SPARE
     for channel in range(limit[0]):
         on = state[at]
         # On above a threshold and off only at 0, so that a level at the threshold is not playing.
