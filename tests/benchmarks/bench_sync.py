@@ -28,7 +28,7 @@ def figures():
             line = SerialLine(stick)
             sync_over(line, folder / "bulk")
             share = sum(map(len, stored_records(folder / "bulk"))) * BYTE_S / line.clock_s()
-        yield Figure("record bytes' share of the line in bulk", share * 100, "%", at_least=60)
+        yield Figure("record bytes' share of the line in bulk", share * 100, "%", at_least=85)
         copied = _share_under_mpremote(folder / "flash")
         yield Figure("their share under mpremote cp", copied * 100, "%")
 
@@ -88,7 +88,8 @@ def _share_under_mpremote(flash):
             repl.enter_raw_repl(soft_reset=False)
             names = [entry.name for entry in repl.fs_listdir("/log/full")]
             repl.serial = port = _CountingPort(repl.serial)
-            copied = sum(len(repl.fs_readfile(f"/log/full/{name}")) for name in names)
+            pages = [repl.fs_readfile(f"/log/full/{name}") for name in names]
+            copied = sum(len(page.rstrip(b"\xff")) for page in pages)
         finally:
             repl.close()
     return copied * BYTE_S / port.seconds

@@ -86,11 +86,11 @@ def test_syncs_over_a_bad_line_end_with_the_store_equal_to_the_log(store_path):
     assert {"corrupted byte", "dropped byte", "repeated byte", "reset", "killed host"} <= {*mishaps}
 
 
-def test_bulk_sync_fills_60_percent_of_the_line_without_overfilling_the_uart(stick, store_path):
+def test_bulk_sync_fills_85_percent_of_the_line_without_overfilling_the_uart(stick, store_path):
     stick.write_records(400)
     line = SerialLine(stick)
     sync_over(line, store_path)
-    assert sum(map(len, stick.log)) / (line.clock_s() * 11_520) >= 0.6
+    assert sum(map(len, stick.log)) / (line.clock_s() * 11_520) >= 0.85
     assert line.largest_write <= 128
 
 

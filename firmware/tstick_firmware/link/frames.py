@@ -3,6 +3,9 @@
 Text cannot hold the Ctrl-C that stops MicroPython, and survives a console that rewrites line
 endings. Both markers start with `#`, so a request that reaches the REPL is only a comment, and
 its echo is never taken for a reply.
+
+The stick's own output is passed on unchanged, so records may come back in a raw frame: the bytes
+themselves, with only the four that would confuse the framing escaped.
 """
 
 import struct
@@ -14,6 +17,8 @@ if TYPE_CHECKING:
 
 REQUEST = b"#>"
 REPLY = b"#<"
+RAW_REPLY = b"#="
+ESCAPES = ((b"}", b"}="), (b"#", b"}c"), (b"\n", b"}J"), (b"\r", b"}M"))  # "}", then byte ^ 0x40
 
 _START = 0x23
 _CRC_BYTES = 4
@@ -35,6 +40,28 @@ def pieces(marker: bytes, parts: "Iterable[bytes]") -> "Iterator[bytes]":
         yield b2a_base64(held[:whole], newline=False)
         held = held[whole:]
     yield b2a_base64(held + struct.pack("<I", crc))
+
+
+def raw_pieces(parts: "Iterable[bytes]") -> "Iterator[bytes]":
+    """A raw reply, a piece at a time."""
+    yield RAW_REPLY
+    crc = 0
+    for part in parts:
+        crc = crc32(part, crc)
+        yield _escaped(part)
+    yield _escaped(struct.pack("<I", crc)) + b"\n"
+
+
+def _escaped(data: bytes) -> bytes:
+    for plain, escape in ESCAPES:
+        data = data.replace(plain, escape)
+    return data
+
+
+def checked(data: bytes) -> bytes:
+    """The payload before a true CRC, or b""."""
+    payload = data[:-_CRC_BYTES]
+    return payload if struct.pack("<I", crc32(payload)) == data[-_CRC_BYTES:] else b""
 
 
 class Parser:
@@ -76,8 +103,7 @@ class Parser:
             data = a2b_base64(bytes(memoryview(self._line)[1:length]))
         except ValueError:
             data = b""
-        payload = data[:-_CRC_BYTES]
-        if payload and struct.pack("<I", crc32(payload)) == data[-_CRC_BYTES:]:
+        if payload := checked(data):
             return payload
         self.rejected += 1
         return None

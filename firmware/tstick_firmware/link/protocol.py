@@ -12,10 +12,11 @@ READ = 2
 CALL = 3  # JSON [name, {arguments}]; the reply is the result as JSON. Over USB only.
 
 READ_REQUEST = "<8sIH"  # log ID, first seq wanted, bytes wanted
+READ_RAW = b"\x01"  # after that, asks for a raw frame. Firmware that lacks them ignores it.
 READ_REPLY = "<I"  # after whole records: the seq to ask for next
 
 MAX_REQUEST_BYTES = 384
-MAX_READ_BYTES = 1536  # a reply ends with the record that reaches this
+MAX_READ_BYTES = 4096  # a reply ends with the record that reaches this
 MAX_REPLY_BYTES = 8192
 
 # Hosts cache a GATT table across firmware updates, so this layout must never change.

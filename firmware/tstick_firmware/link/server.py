@@ -13,6 +13,8 @@ if TYPE_CHECKING:
 
     from tstick_firmware.log.journal import Journal
 
+_READ_BYTES = struct.calcsize(protocol.READ_REQUEST)
+
 
 class Server:
     """Turns the bytes of requests into the bytes of replies.
@@ -72,7 +74,9 @@ class Server:
 
     def _reply(self, header: bytes, body: bytes) -> "Iterator[bytes]":
         try:
-            yield from frames.pieces(frames.REPLY, self._answer(header, body))
+            parts = self._answer(header, body)
+            raw = header[0] == protocol.READ and body[_READ_BYTES:] == protocol.READ_RAW
+            yield from frames.raw_pieces(parts) if raw else frames.pieces(frames.REPLY, parts)
         except Exception as error:  # whatever a host sends, the instrument plays on
             reason = str(error) if isinstance(error, ValueError) else repr(error)
             # Its marker cancels whatever part of a frame has gone already.

@@ -8,6 +8,7 @@ from contextlib import closing, contextmanager
 from dataclasses import dataclass, field, fields
 from typing import Any
 
+from tstick.device.replies import ReplyParser
 from tstick.device.serial_link import SerialLink
 from tstick.device.transport import Transport
 from tstick.errors import TStickError
@@ -16,6 +17,9 @@ from tstick_firmware.link import frames, protocol
 
 PATIENCE_S = 15.0
 """How long one request may go unanswered: enough for a reboot on opening the port."""
+
+_FIRST_BATCH_BYTES = 1536
+_BRISK_S = 2.0  # a slower batch is not made larger, lest one outlast the patience
 
 
 class NoAnswerError(TStickError):
@@ -52,9 +56,9 @@ class Client:
         self._link = link
         self._patience_s = PATIENCE_S if patience_s is None else patience_s
         self._clock = link.clock_s
-        self._parser = frames.Parser(frames.REPLY, protocol.MAX_REPLY_BYTES)
+        self._parser = ReplyParser()
         self._answered = False
-        self._batch_bytes = protocol.MAX_READ_BYTES
+        self._batch_bytes = _FIRST_BATCH_BYTES
 
     def hello(self) -> Hello:
         """Ask the stick who it is and how far its log goes."""
@@ -76,11 +80,15 @@ class Client:
 
         def request(attempt: int) -> bytes:
             # One lost byte costs a whole reply, so a bad link gets smaller ones.
-            wanted = self._batch_bytes // 2 if attempt else self._batch_bytes * 3 // 2
-            self._batch_bytes = min(max(wanted, 32), protocol.MAX_READ_BYTES)
-            return struct.pack(protocol.READ_REQUEST, bytes.fromhex(log_id), seq, self._batch_bytes)
+            if attempt:
+                self._batch_bytes = max(self._batch_bytes // 2, 32)
+            wanted = bytes.fromhex(log_id), seq, self._batch_bytes
+            return struct.pack(protocol.READ_REQUEST, *wanted) + protocol.READ_RAW
 
+        began_s = self._clock()
         reply = self._exchange(protocol.READ, request)
+        if self._clock() - began_s < _BRISK_S:
+            self._batch_bytes = min(self._batch_bytes * 3 // 2, protocol.MAX_READ_BYTES)
         end = len(reply) - struct.calcsize(protocol.READ_REPLY)
         offset, batch = 0, []
         while offset < end and (size := records.size_at(reply, offset)):
