@@ -63,6 +63,9 @@ class Logbook:
             if state & ~self._state & records.CHARGING and self._state & records.HANDLED:
                 heartbeat_due = True
         if not (due or heartbeat_due):
+            # An erase stalls the loop, so it waits until the stick has been put down.
+            if not state & records.HANDLED:
+                self.journal.tidy()
             return
         self._state = state
         if heartbeat_due:

@@ -16,7 +16,15 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
 
-_ONLY_FOR_STARTING = ("preparation", "endings", "settings", "play.addresses")
+_ONLY_FOR_STARTING = (
+    "log.opening",
+    "log.thinning",
+    "log.upgrade",
+    "preparation",
+    "endings",
+    "settings",
+    "play.addresses",
+)
 _CRASH_LOOP = const(3)
 _HOPELESS = const(6)  # safe mode dies too; at the REPL the files can at least be replaced
 

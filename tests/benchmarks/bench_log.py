@@ -12,9 +12,9 @@ _LIFE_HOURS = 6000
 
 
 def figures():
-    erases = run_case("erases", 12)
-    yield Figure("erases for the first 1,000 durable records", erases[0], at_most=60)
-    yield Figure("most erases for any 1,000 of 12,000, past a wrap", max(erases), at_most=60)
+    erases = run_case("erases", 30)
+    yield Figure("erases for the first 1,000 durable records", erases[0], at_most=20)
+    yield Figure("most erases for any 1,000 of 30,000, past a wrap", max(erases), at_most=20)
     with TemporaryDirectory() as folder:
         hourly = erases_an_hour(48, Path(folder) / "flash")
     yield Figure("erases an hour in 48 h of healthy playing, whole firmware", hourly, at_most=4)

@@ -89,7 +89,7 @@ def test_a_stick_whose_loop_crawls_still_syncs(stick, store_path):
 @pytest.mark.parametrize(("trouble", "word"), [("fill_flash", "full"), ("spoil_flash", "damaged")])
 def test_the_instrument_plays_on_when_its_flash_fails(stick, store_path, trouble, word):
     stick.order(trouble)
-    stride(stick, 5 * 3600 if word == "full" else 900, 50)
+    stride(stick, 11 * 3600 if word == "full" else 900, 50)
     assert packets_in_a_fifth_of_a_second(stick) >= 35
     result = sync_over(SerialLine(stick), store_path)
     assert result.hello.run == 1

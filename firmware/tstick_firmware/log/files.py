@@ -75,7 +75,7 @@ def next_record(file: "BinaryIO") -> bytes:
         record = file.read(1)
         if not record:
             return b""
-        if record[0]:
+        if 0 < record[0] < 0xFF:  # a page ends in blank flash
             record += file.read(record[0] - 1)
             if records.size_at(record):
                 return record

@@ -4,20 +4,17 @@ A record can be read only once it is on flash, and no number is used twice under
 Trouble with the filesystem is never raised to the instrument: it shows in `problem`.
 """
 
-import os
 import struct
 from binascii import crc32
 
 from tstick_firmware import records
-from tstick_firmware.log import files
-from tstick_firmware.log.archive import ENOSPC, SPARE_BLOCKS, Archive, is_routine
-from tstick_firmware.log.ring import SLOTS, Ring
+from tstick_firmware.log.archive import ENOSPC, Archive, is_routine
+from tstick_firmware.log.ring import Ring
 
-LAYOUT = 1
-ID_BYTES = 8
-_MAGIC = b"TSLOG"
+LAYOUT = 2
 _MAX_WAITING = 16
-_BLOCKS_FOR_FOLDERS = 22
+_RECORD_PAGES = 2
+_CHECKPOINT_PAGES = 4  # the three blank ones last over three hours
 
 
 class Journal:
@@ -31,12 +28,13 @@ class Journal:
         # As found at boot: the newest stamp, and the body of that run's newest heartbeat.
         self.last_stamp: tuple | None = None
         self.last_heartbeat: tuple | None = None
-        self._folder = folder
-        self._ring = Ring(folder)
         self._archive = Archive(folder)
+        self._newest = Ring(folder + "/new", _RECORD_PAGES, self._archive.add)
+        self._checkpoints = Ring(folder + "/checkpoint", _CHECKPOINT_PAGES, None)
+        self._tidy = False
         self._waiting: list[bytes] = []
         try:
-            self._open()
+            self._open(folder)
         except OSError as error:
             self._note(error)
 
@@ -56,84 +54,69 @@ class Journal:
         if not self.log_id:
             return False
         try:
-            record = records.pack(records.HEARTBEAT, self.next_seq, stamp, body)
-            files.write(self._folder + "/checkpoint", record)
+            self._tidy = False
+            self._checkpoints.append(records.pack(records.HEARTBEAT, self.next_seq, stamp, body))
         except OSError as error:
             self._note(error)
             return False
         return True
+
+    def tidy(self) -> bool:
+        """Do one of the chores that erase flash, or return False, having allocated nothing.
+
+        Call this when a stall does no harm. Otherwise a write that finds no blank page does them.
+        """
+        if self._tidy or not self.log_id:
+            return False
+        try:
+            busy = self._checkpoints.tidy() or self._newest.tidy() or self._archive.thin_early()
+        except OSError:
+            busy = False  # the write that needs the page will meet the trouble, and report it
+        self._tidy = not busy
+        return busy
 
     def record_from(self, seq: int) -> bytes:
         """The first record numbered `seq` or later, or b"" if there is none.
 
         Unlike the other methods this raises OSError, so that a host never skips what is there.
         """
-        return self._archive.record_from(seq) or self._ring.record_from(seq)
+        if not self.log_id:
+            return b""
+        pages = self._newest.pages
+        if any(0 <= page.first_seq <= seq for page in pages):
+            self._archive.close()
+        elif record := self._archive.record_from(seq):
+            return record
+        for page in pages:
+            if record := page.record_from(seq):
+                return record
+        return b""
 
-    def _open(self) -> None:
-        files.make_folder(self._folder)
-        header = files.read(self._folder + "/id")
-        if header.startswith(_MAGIC) and header[5:6] > bytes((LAYOUT,)):
+    def _open(self, folder: str) -> None:
+        from tstick_firmware.log import opening
+
+        found = opening.open_log(folder, LAYOUT, self._archive, self._newest, self._checkpoints)
+        if found is None:
             self.problem = "newer"
             return
-        if len(header) != len(_MAGIC) + 1 + ID_BYTES or not header.startswith(_MAGIC):
-            header = self._start_afresh()
-        self._archive.recover()
-        self.next_seq = self._ring.recover(self._archive.end_seq)
-        self.log_id = header[-ID_BYTES:]
-        self._recall()
-        self._archive.thin_early()
-
-    def _start_afresh(self) -> bytes:
-        if any(name != "id" for name in os.listdir(self._folder)):
-            # Under a new ID a host would count these records again, so they are set aside.
-            files.remove(self._folder + ".lost")
-            os.rename(self._folder, self._folder + ".lost")
-            os.mkdir(self._folder)
-        if self._archive.free_blocks() < _BLOCKS_FOR_FOLDERS + SPARE_BLOCKS:
-            raise OSError(ENOSPC, "full")
-        header = _MAGIC + bytes((LAYOUT,)) + os.urandom(ID_BYTES)
-        files.write(self._folder + "/id", header)
-        return header
-
-    def _recall(self) -> None:
-        """Find how far the last run got, and turn its checkpoint into a record."""
-        checkpoint = files.read(self._folder + "/checkpoint")
-        if records.size_at(checkpoint) != len(checkpoint):
-            checkpoint = b""
-        seq = max(0, self._archive.end_seq - SLOTS)
-        while record := self.record_from(seq):
-            seq = records.seq_at(record) + 1
-            if checkpoint and seq > records.seq_at(checkpoint):
-                self._recall_record(checkpoint)
-                checkpoint = b""
-            self._recall_record(record)
+        self.log_id, self.next_seq, seq, checkpoint = found
+        self.last_stamp, self.last_heartbeat, checkpoint = opening.recall(
+            self.record_from, seq, checkpoint
+        )
         if checkpoint:
-            self._recall_record(checkpoint)
             self.next_seq = max(self.next_seq, records.seq_at(checkpoint))
             self._waiting.append(checkpoint)
             self._flush()
-
-    def _recall_record(self, record: bytes) -> None:
-        if record[1] != records.VERSION:
-            return
-        stamp = struct.unpack_from(records.STAMP, record, records.ENVELOPE_BYTES)
-        if self.last_stamp and stamp[0] != self.last_stamp[0]:
-            self.last_heartbeat = None
-        self.last_stamp = stamp
-        if record[2] == records.HEARTBEAT:
-            layout = records.BODIES[records.HEARTBEAT]
-            self.last_heartbeat = struct.unpack_from(layout, record, records.BODY_OFFSET)
+        while self.tidy():
+            pass
 
     def _flush(self) -> bool:
         if not self.log_id:
             return False
         try:
             while self._waiting:
-                if self.next_seq >= self._ring.lap_seq + SLOTS:
-                    self._archive.add(self._ring.lap_seq, self._ring.lap())
-                    self._ring.start_lap(self.next_seq)
-                self._ring.put(_numbered(self._waiting[0], self.next_seq))
+                self._tidy = False
+                self._newest.append(_numbered(self._waiting[0], self.next_seq))
                 self._waiting.pop(0)
                 self.next_seq += 1
         except OSError as error:

@@ -11,6 +11,7 @@ from tstick.virtual.scenario import Scenario
 from tstick.virtual.stick import play
 
 SCRIPTS = Path(__file__).parents[1] / "scripts"
+_HEAP_KB = {"hours_of_use": 8192, "cut_after_cut": 4096}
 
 
 def _run(script, given, heap_kb):
@@ -20,7 +21,7 @@ def _run(script, given, heap_kb):
 
 
 def run_case(name, *arguments):
-    return _run("journal_cases.py", [name, arguments], 8192 if name == "hours_of_use" else 1024)
+    return _run("journal_cases.py", [name, arguments], _HEAP_KB.get(name, 1024))
 
 
 def steps(*script):

@@ -7,7 +7,7 @@ import pytest
 
 from tests.device.lockstep import SerialLine, lockstep_stick
 from tests.device.troubled_syncs import stored_records, sync_over
-from tests.firmware.log.journal_rig import events, numbers, steps
+from tests.firmware.log.journal_rig import events, numbers, run_case, steps
 from tests.marks import needs_micropython
 from tstick.domain.events import (
     Battery,
@@ -88,8 +88,36 @@ def test_a_log_of_layout_1_opens_and_goes_on():
 
 
 @needs_micropython
+def test_a_cut_while_a_log_of_layout_1_is_upgraded_loses_and_doubles_nothing():
+    (whole,) = steps(*installed(LOG), "look")
+    content = b"".join(bytes.fromhex(raw)[7:-4] for raw in whole["records"])
+    result = run_case("cut_upgrades", LOG, 13)
+    pages = [*(f"checkpoint{number}" for number in range(4)), "full", "id", "new0", "new1", "thin"]
+    assert result["outcomes"] == [[LOG["/log/id"][-16:], "", zlib.crc32(content), pages]]
+    assert result["cuts"] > 15
+
+
+@needs_micropython
+@pytest.mark.parametrize("damage", ["", "37" * 55], ids=["missing", "spoilt"])
+def test_an_upgrade_does_not_reuse_the_number_of_a_lost_newest_record(damage):
+    files = LOG | {"/log/ring1/1": damage, "/log/checkpoint": ""}
+    (state,) = steps(*installed(files), "boot", ("fault", 80_000), "look")
+    assert numbers(state)[-2:] == [264, 266]
+
+
+@needs_micropython
+def test_a_log_of_layout_2_opens_and_goes_on():
+    files = frozen("log-2.txt")
+    (state,) = steps(*installed(files), ("fault", 80_000), "look")
+    assert state["log_id"] == files["/log/id"][12:28]
+    # A full page, six records in the next, the checkpoint and the new fault.
+    assert numbers(state) == list(range(82))
+    assert state["last_stamp"] == [1, 102, 0, 102, 102]
+
+
+@needs_micropython
 def test_a_log_of_a_newer_layout_is_left_untouched():
-    newer = LOG | {"/log/id": b"TSLOG\x02 and whatever follows".hex()}
+    newer = LOG | {"/log/id": b"TSLOG\x03 and whatever follows".hex()}
     refused, reopened = steps(
         *installed(newer), ("beats", 70), ("checkpoint", 5, 0), "look",
         ("write", "/log/id", LOG["/log/id"]), "boot", "look",
@@ -102,10 +130,10 @@ def test_a_log_of_a_newer_layout_is_left_untouched():
 def test_a_newer_record_on_flash_is_numbered_past_and_outlasts_thinning():
     newer = altered(bytes.fromhex(LOG["/log/ring1/1"]), 1, 2).hex()
     files = LOG | {"/log/ring1/1": newer, "/log/checkpoint": ""}
-    booted, later = steps(*installed(files), "look", "shrink", ("beats", 500), "look")
+    booted, later = steps(*installed(files), "look", "shrink", ("beats", 650), "look")
     assert (booted["next_seq"], booted["last_stamp"][1]) == (266, 264 * 300)
     assert newer in later["records"]
-    assert 264 not in numbers(later)
+    assert 263 not in numbers(later)
 
 
 @needs_micropython
@@ -113,7 +141,7 @@ def test_a_newer_record_is_synced_and_kept_as_it_is(store_path):
     with lockstep_stick("serial") as stick:
         stick.write_records(3)
         stick.log[1] = altered(stick.log[1], 1, 2)
-        stick.order("write_file", "/log/ring0/1", stick.log[1].hex())
+        stick.order("write_file", "/log/new1", b"".join(stick.log).ljust(4096, b"\xff").hex())
         stick.order("reset")
         sync_over(SerialLine(stick), store_path)
     (log,) = read_evidence(store_path).logs

@@ -4,7 +4,7 @@ import gc
 import json
 import os
 import sys
-from binascii import hexlify, unhexlify
+from binascii import crc32, hexlify, unhexlify
 
 from board.chance import Chance
 from board.flash import NorFlash
@@ -12,10 +12,11 @@ from board.littlefs import Littlefs
 from board.restart import Restart
 
 name, arguments = json.load(sys.stdin)
-flash = NorFlash(open("flash", "w+b"), 112 if name == "steps" else 512)  # noqa: SIM115
+SECTORS = {"steps": 112, "cut_upgrades": 48}.get(name, 512)
+flash = NorFlash(open("flash", "w+b"), SECTORS)  # noqa: SIM115
 filesystem = Littlefs(flash)
 
-from log_audit import complaints, fill_flash, read_all, shrink_quotas  # noqa: E402
+from log_audit import complaints, fill_flash, next_after, read_all, shrink_quotas  # noqa: E402
 
 from tstick_firmware import records  # noqa: E402
 from tstick_firmware.log import archive, files  # noqa: E402
@@ -70,10 +71,27 @@ def write(path, data):
     files.write(path, unhexlify(data))
 
 
+def read(path):
+    with open(path, "rb") as file:
+        return hexlify(file.read()).decode()
+
+
 def spoil(path, offset):
     with open(path, "r+b") as file:
         file.seek(offset)
         file.write(b"\x00\x35\xff")
+
+
+def stick_bits(offset):
+    """The next program at this place in a sector leaves its last byte wrong."""
+
+    def program(address, data):
+        if address % 4096 == offset:
+            del flash.program
+            data = bytes(data[:-1]) + bytes((data[-1] ^ 1,))
+        NorFlash.program(flash, address, data)
+
+    flash.program = program
 
 
 _PLAIN_STEPS = {
@@ -81,9 +99,10 @@ _PLAIN_STEPS = {
     "spoil": spoil,
     "remove": files.remove,
     "fill": fill_flash,
-    "fail": filesystem.disconnect,
+    "stick_bits": stick_bits,
     "shrink": shrink_quotas,
 }
+_QUESTIONS = {"erases": lambda: flash.erases, "list": os.listdir, "read": read}
 
 
 def steps(*script):
@@ -102,8 +121,14 @@ def steps(*script):
             journal.checkpoint(stamp(given[0]), beat(given[1]))
         elif step == "look":
             seen.append(state(journal))
-        elif step == "list":
-            seen.append(os.listdir(*given))
+        elif step == "tidy":
+            while journal.tidy():
+                pass
+        elif step == "checkpoints":
+            for seconds in range(*given):
+                journal.checkpoint(stamp(seconds), beat())
+        elif step in _QUESTIONS:
+            seen.append(_QUESTIONS[step](*given))
         else:
             _PLAIN_STEPS[step](*given)
     return seen
@@ -119,9 +144,9 @@ def erases(thousands):
     return counts
 
 
-def hours_of_use(hours, full_laps=None):
+def hours_of_use(hours, full_pages=None):
     """Runs of two hours, each with a fault that starts at its half hour."""
-    archive.FULL_LAPS = full_laps or archive.FULL_LAPS
+    archive.FULL_PAGES = full_pages or archive.FULL_PAGES
     journal, most_bytes = boot(), 0
     for run in range(hours // 2):
         began_s = run * 7200
@@ -154,17 +179,22 @@ def cut_after_cut(cuts, seed):
     shrink_quotas()
     chance, committed, wrong, log_ids, seconds = Chance(seed), [], [], set(), 0
     for cut in range(cuts):
-        flash.cut_power_at(chance.between(1, 120 if cut % 2 else 3))
+        flash.cut_power_at(chance.between(1, 300 if cut % 2 else 3))
         try:
             journal = boot()
             _notice_cut()
             found = read_all(journal)
             wrong += complaints(found, committed) + [journal.problem] * bool(journal.problem)
-            committed += [record for record in found if records.seq_at(record) >= len(committed)]
+            committed += [
+                record for record in found if records.seq_at(record) >= next_after(committed)
+            ]
             log_ids.add(journal.log_id)
             while True:
                 seconds += 1
                 choice = chance.between(0, 5)
+                if seconds % 50 == 0:
+                    journal.tidy()
+                    _notice_cut()
                 if choice == 0:
                     journal.checkpoint(stamp(seconds), beat())
                     _notice_cut()
@@ -173,13 +203,41 @@ def cut_after_cut(cuts, seed):
                     (records.CRASH, ()) if choice == 1 else (records.HEARTBEAT, beat(seconds))
                 )
                 tail = bytes(chance.between(0, 130) if kind == records.CRASH else 0)
+                seq = journal.next_seq
                 written = journal.append(kind, stamp(seconds), body, tail)
                 _notice_cut()
                 assert written
-                committed.append(records.pack(kind, len(committed), stamp(seconds), body, tail))
+                committed.append(records.pack(kind, seq, stamp(seconds), body, tail))
         except Restart:
             pass
     return {"wrong": wrong, "records": len(committed), "log_ids": len(log_ids)}
+
+
+def cut_upgrades(old_files, step):
+    """The log after a cut at one in `step` operations of the first boot on these files."""
+    filesystem.mount(None)
+    for path, data in old_files.items():
+        write(path, data)
+    flash.stream.seek(0)
+    image, outcomes, cuts = flash.stream.read(), [], 0
+    while True:
+        flash.stream.seek(0)
+        flash.stream.write(image)
+        flash.cut_power_at(1 + cuts * step)
+        try:
+            boot()
+            _notice_cut()
+            return {"cuts": cuts, "outcomes": outcomes}
+        except Restart:
+            cuts += 1
+        journal = boot()
+        # Without their numbers, since a cut may leave a gap before the checkpoint's.
+        found = b"".join(record[7:-4] for record in read_all(journal))
+        left = sorted(os.listdir("/log"))
+        outcome = [hexlify(journal.log_id).decode(), journal.problem, crc32(found), left]
+        if outcome not in outcomes:
+            outcomes.append(outcome)
+        gc.collect()
 
 
 print(json.dumps(globals()[name](*arguments)))

@@ -3,7 +3,7 @@
 import os
 
 from tstick_firmware import records
-from tstick_firmware.log import archive, files
+from tstick_firmware.log import archive, files, thinning
 
 _ROUTINE = (records.HEARTBEAT, records.BATTERY)
 # What the small quotas still promise, counted back from the newest record.
@@ -13,7 +13,7 @@ _FAULTS_KEPT = 5 * 64
 
 def shrink_quotas():
     """Make a few hundred records enough for archiving, thinning and eviction."""
-    archive.FULL_LAPS, archive.LAPS_THINNED_TOGETHER, archive.THIN_BLOCKS = 6, 2, 2
+    archive.FULL_PAGES, thinning.PAGES_THINNED_TOGETHER, thinning.THIN_BLOCKS = 6, 2, 2
 
 
 def fill_flash():
@@ -37,7 +37,7 @@ def read_all(journal, seq=0):
 
 
 def complaints(found, committed):
-    """How `found` wrongs `committed`, which is every record so far, in order from number 0."""
+    """How `found` wrongs `committed`, which is every record so far, in order."""
     wrong = []
     numbers = [records.seq_at(record) for record in found]
     if numbers != sorted(set(numbers)):
@@ -45,13 +45,19 @@ def complaints(found, committed):
     if len({record[7:-4] + record[2:3] for record in found}) != len(found):
         wrong.append("a record twice")
     by_number = dict(zip(numbers, found))
-    oldest = numbers[0] if numbers else len(committed)
-    end = max(len(committed), numbers[-1] + 1 if numbers else 0)
-    for seq in range(max(0, min(oldest, end - _FAULTS_KEPT)), len(committed)):
+    oldest = numbers[0] if numbers else next_after(committed)
+    end = max(next_after(committed), next_after(found))
+    for truth in committed:
+        seq = records.seq_at(truth)
         record = by_number.get(seq)
         if record is None:
-            if committed[seq][2] not in _ROUTINE or seq >= end - _ALL_KEPT:
+            kept = _ALL_KEPT if truth[2] in _ROUTINE else max(_FAULTS_KEPT, end - oldest)
+            if seq >= end - kept:
                 wrong.append("record %d lost" % seq)
-        elif record != committed[seq]:
+        elif record != truth:
             wrong.append("record %d changed" % seq)
     return wrong
+
+
+def next_after(found):
+    return records.seq_at(found[-1]) + 1 if found else 0

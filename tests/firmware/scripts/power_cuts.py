@@ -51,7 +51,7 @@ stick.write_json("/board.json", given["profile"])
 
 import struct  # noqa: E402
 
-from log_audit import complaints, read_all, shrink_quotas  # noqa: E402
+from log_audit import complaints, next_after, read_all, shrink_quotas  # noqa: E402
 
 from tstick_firmware import records, startup  # noqa: E402
 from tstick_firmware.log.journal import Journal  # noqa: E402
@@ -71,12 +71,12 @@ class WatchedJournal(Journal):
         journals[:] = [self]
         if flash.notes is not None:
             log_ids.add(self.log_id)
-            committed.extend(read_all(self, len(committed)))
+            committed.extend(read_all(self, next_after(committed)))
 
     def append(self, *record):
         written = super().append(*record)
         if flash.notes is not None:
-            committed.extend(read_all(self, len(committed)))
+            committed.extend(read_all(self, next_after(committed)))
         return written
 
 
@@ -109,7 +109,7 @@ def check_boot(committed_count, run, uptime_s):
     if committed_count and {journals[0].log_id} != log_ids:
         wrong.append("the log ID changed")
     new_boot = max(index for index, record in enumerate(found) if record[2] == records.BOOT)
-    if records.seq_at(found[new_boot]) < committed_count:
+    if records.seq_at(found[new_boot]) < next_after(committed[:committed_count]):
         wrong.append("the boot was not logged")
     before = {stamp[0]: stamp for stamp in map(stamp_of, found[:new_boot])}
     if before.get(run - 1) != last_stamps.get(run - 1):

@@ -16,7 +16,11 @@ HOST = "/.host"
 
 
 class Littlefs:
-    """Mounts afresh at each boot, and formats blank flash, as the ESP32's `_boot.py` does."""
+    """Mounts afresh at each boot, and formats blank flash, as the ESP32's `_boot.py` does.
+
+    Like it, this leaves littlefs its default sizes: 32 bytes to read, to program and to look ahead.
+    It also stands for the image's `flashbdev` module, whose `bdev` is the partition.
+    """
 
     def __init__(self, flash: NorFlash) -> None:
         self.flash = flash
@@ -24,7 +28,8 @@ class Littlefs:
             _move_host_aside()
 
     def mount(self, spend: "Callable[[int], None]") -> None:
-        partition = self.flash.connect(spend)
+        self.bdev = partition = self.flash.connect(spend)
+        sys.modules["flashbdev"] = self  # type: ignore[assignment]
         try:
             filesystem = vfs.VfsLfs2(partition)
         except OSError:

@@ -1,0 +1,133 @@
+"""A file of one flash sector, made blank in advance, that takes records without an erase.
+
+littlefs copies a file's last block for every append, at the cost of an erase. But it never moves
+or checksums the block of a file that is left alone, and NOR flash can be programmed wherever it is
+still blank. So littlefs makes and owns the file, and records go straight into its block.
+"""
+
+import errno
+
+from tstick_firmware import records
+from tstick_firmware.log import files
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+PAGE_BYTES = 4096
+_BLANK = b"\xff"
+
+
+class Page:
+    """`first_seq` and `last_seq` are -1 while it holds no record. `end` is 0 while it is blank."""
+
+    def __init__(self, path: str) -> None:
+        self.path = path
+        self._forget()
+
+    def _forget(self) -> None:
+        self.first_seq = self.last_seq = -1
+        self.end = PAGE_BYTES
+        self._device: Any = None
+        self._block: int | str = 0
+        self._next_seq = self._next_offset = 0
+
+    def locate(self, finder: "BlockFinder") -> None:
+        self._device, self._block = finder.device, finder.block_of(self.path)
+
+    def renew(self) -> None:
+        """Start again in a blank block. This erases."""
+        self._forget()
+        make_blank(self.path)
+        self.locate(BlockFinder())
+        self.end = 0
+
+    def append(self, record: bytes) -> None:
+        offset, size = self.end, len(record)
+        self.end += size  # a place is tried only once
+        if self._read(offset, size) == _BLANK * size:
+            self._device.writeblocks(self._block, record, offset)
+            if self._read(offset, size) == record:
+                self.count_in(record)
+                return
+        raise OSError(errno.EIO)
+
+    def record_from(self, seq: int) -> bytes:
+        """Its first record numbered `seq` or later, or b""."""
+        offset = self._next_offset if seq >= self._next_seq else 0
+        while seq <= self.last_seq and offset < self.end:
+            record, step = self.look_at(offset)
+            offset += abs(step)
+            if record and seq <= records.seq_at(record) <= self.last_seq:
+                self._next_seq, self._next_offset = records.seq_at(record) + 1, offset
+                return record
+        return b""
+
+    def count_in(self, record: bytes) -> None:
+        self.last_seq = records.seq_at(record)
+        if self.first_seq < 0:
+            self.first_seq = self.last_seq
+
+    def look_at(self, offset: int) -> "tuple[bytes, int]":
+        """The record here, if any, and how far to step on: a negative count of blank bytes."""
+        data = self._read(offset, min(records.MAX_BYTES, PAGE_BYTES - offset))
+        size = records.size_at(data)
+        return data[:size], size or len(data.lstrip(_BLANK)) - len(data) or 1
+
+    def _read(self, offset: int, count: int) -> bytes:
+        data = bytearray(count)
+        if self._device.readblocks(self._block, data, offset):
+            raise OSError(errno.EIO)
+        return bytes(data)
+
+
+def make_blank(path: str, start: bytes = b"") -> None:
+    """Make a page's file, blank after `start`."""
+    files.remove(path)  # first, so that a full filesystem has a block for it
+    with open(path, "wb") as file:
+        file.write(start)
+        for offset in range(len(start), PAGE_BYTES, 256):
+            file.write(_BLANK * min(256, PAGE_BYTES - offset))
+
+
+class BlockFinder:
+    """Mounts the flash a second time, read-only, to see which block littlefs reads for a file."""
+
+    def __init__(self) -> None:
+        self._block = -1
+        self._view: Any = None
+        self.device: Any = None
+        try:
+            import vfs
+            from flashbdev import bdev
+
+            self.device = bdev
+            if bdev and self.ioctl(5, 0) == PAGE_BYTES:
+                self._view = vfs.VfsLfs2(self)  # type: ignore[arg-type, abstract]
+        except (ImportError, OSError):
+            pass
+        if self._view is None:
+            from tstick_firmware.log import plain_pages
+
+            self.device = plain_pages
+
+    def block_of(self, path: str) -> "int | str":
+        if self._view is None:
+            return path
+        with self._view.open(path, "rb") as file:
+            self._block = -1
+            file.read(1)
+        if self._block < 0:
+            raise OSError(errno.EIO)
+        return self._block
+
+    def readblocks(self, block: int, buffer: bytearray, offset: int) -> object:
+        self._block = block
+        return self.device.readblocks(block, buffer, offset)
+
+    def writeblocks(self, *_: object) -> int:
+        return -errno.EPERM
+
+    def ioctl(self, request: int, argument: int) -> object:
+        """Only the count and the size of the blocks are passed on."""
+        return self.device.ioctl(request, argument) if request in (4, 5) else 0
