@@ -7,6 +7,7 @@ from pathlib import Path
 import mpy_cross
 
 from tstick.bundled import FIRMWARE_MAIN, FIRMWARE_PACKAGE
+from tstick.device.flashing.trimming import trim
 from tstick.errors import TStickError
 
 # `sys.implementation._mpy` packs the .mpy version, its sub-version and the processor.
@@ -24,11 +25,16 @@ def compile_firmware(architecture: str) -> dict[str, bytes]:
     """Each file's content by its path on the stick."""
     files = {FIRMWARE_MAIN.name: FIRMWARE_MAIN.read_bytes()}
     with tempfile.TemporaryDirectory(prefix="tstick-") as folder:
-        output = Path(folder) / "module.mpy"
+        trimmed, output = Path(folder) / "module.py", Path(folder) / "module.mpy"
         for source in sorted(FIRMWARE_PACKAGE.rglob("*.py")):
             name = source.relative_to(FIRMWARE_PACKAGE.parent)
-            # -s keeps this computer's paths out of the stick's crash records.
-            arguments = (f"-march={architecture}", "-s", name.as_posix(), "-o", output, source)
+            try:
+                trimmed.write_text(trim(source.read_text(encoding="utf-8")), encoding="utf-8")
+            except SyntaxError as error:
+                raise TStickError(f"{source} does not compile. Correct it:\n{error}") from error
+            # -s keeps this computer's paths out of the stick's crash records, and is kept in RAM.
+            shown = source.relative_to(FIRMWARE_PACKAGE).as_posix()
+            arguments = (f"-march={architecture}", "-s", shown, "-o", output, trimmed)
             process = mpy_cross.run(*map(str, arguments), stderr=subprocess.PIPE)
             complaint = process.communicate()[1].decode(errors="replace")
             if process.returncode:
