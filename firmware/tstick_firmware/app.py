@@ -10,10 +10,11 @@ from tstick_firmware.detectors.faults import Faults
 from tstick_firmware.detectors.monitor import LOOK_MS, Monitor
 from tstick_firmware.detectors.samples import PERIOD_US, gather
 from tstick_firmware.drivers.hardware import Hardware
-from tstick_firmware.inspection import check_commands
+from tstick_firmware.failed_calls import FailedCalls
 from tstick_firmware.native import const
 from tstick_firmware.play.instrument import Instrument
 from tstick_firmware.supervisor import Supervisor
+from tstick_firmware.watchdog import Watchdog
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -22,7 +23,6 @@ if TYPE_CHECKING:
     from tstick_firmware.desk import Desk
     from tstick_firmware.logbook import Logbook
 
-_WATCHDOG_MS = const(8000)
 _POLL_MS = const(9)  # every other pass
 _SETTLED_S = const(30)  # a run that lasts this long is not part of a crash loop
 # A press that wakes the stick is shorter than this hold, and a stuck button is longer.
@@ -32,11 +32,13 @@ _HOLD_UNTIL_S = const(10)
 
 class App:
     def __init__(self, logbook: "Logbook", desk: "Desk", profile: dict, settings: dict) -> None:
-        machine.freq(240_000_000)  # the generic ESP32 image starts at 160 MHz
-        self.hardware = hardware = Hardware(
-            profile, settings["touch_noise"], settings["battery_size_mah"]
-        )
+        calls = FailedCalls(logbook.write)
+        calls.attempt("clock", machine.freq, 240_000_000)  # the generic image starts at 160 MHz
+        calls.attempt("rtc", lambda: machine.RTC().memory())  # `handover` has no log to tell
         self._fsr_rest, gauge_learned = learned.load()
+        self.hardware = hardware = Hardware(
+            profile, settings["touch_noise"], settings["battery_size_mah"], calls, self._fsr_rest
+        )
         if hardware.gauge is not None:
             hardware.gauge.learned = gauge_learned
         self.clock = logbook.clock
@@ -49,12 +51,14 @@ class App:
             machine.unique_id(),
             logbook.journal.log_id,
             self.clock.run,
+            calls,
         )
         self.clock.now_ms = time.ticks_ms()
         self.supervisor = Supervisor(hardware, self.faults, "power_pin" in profile["touch"])
         logbook.monitor = self.monitor
         desk.sensors = self.supervisor.sensors
-        desk.commands.update(check_commands(self.monitor))
+        desk.commands["live"] = lambda: self._inspect("live")()
+        desk.commands["set_fsr_rest"] = lambda level: self._inspect("set_fsr_rest")(level)
         self._logbook = logbook
         self._desk = desk
         self._held_since_boot = self._young = True
@@ -62,7 +66,7 @@ class App:
         self._readings, self._samples = hardware.readings, self.monitor.samples
         self._unpolled_ms = self._unlooked_ms = self._kept_up_s = 0
         self._pattern = indicator.WELL
-        self._watchdog = machine.WDT(timeout=_WATCHDOG_MS)
+        self._watchdog = Watchdog(calls)
 
     def run(self) -> None:
         """Play until the button ends the run. This does not return."""
@@ -161,6 +165,11 @@ class App:
         if gauge is not None:
             gauge.learned_changed = False
         learned.save(self._fsr_rest, None if gauge is None else gauge.learned)
+
+    def _inspect(self, command: str) -> "Callable":
+        from tstick_firmware.inspection import check_commands  # not in memory until a check
+
+        return check_commands(self.monitor, self.hardware.calls)[command]
 
     def _stop_playing(self) -> None:
         self._logbook.close(self._plan)

@@ -17,12 +17,18 @@ _LAYOUT = "<BB"
 def write(request: int, early_deaths: int) -> None:
     """`early_deaths` counts the runs in a row, this one included, that have not lasted."""
     note = struct.pack(_LAYOUT, request, min(early_deaths, 255))
-    machine.RTC().memory(note + struct.pack("<I", crc32(note)))
+    try:
+        machine.RTC().memory(note + struct.pack("<I", crc32(note)))
+    except Exception:
+        pass  # the next run does without it, as after a power cut
 
 
 def read() -> "tuple | None":
     """What `write` was last given, or None if the power has been off since."""
-    data = bytes(machine.RTC().memory())
+    try:
+        data = bytes(machine.RTC().memory())
+    except Exception:
+        return None
     size = struct.calcsize(_LAYOUT)
     if data[size:] != struct.pack("<I", crc32(data[:size])) or len(data) <= size:
         return None

@@ -6,8 +6,7 @@ from tstick_firmware.native import const
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from tstick_firmware.drivers.apa102 import Apa102
-    from tstick_firmware.drivers.led import PlainLed
+    from tstick_firmware.drivers.led import Led
 
 _WARNING_COLOUR = const(0x10000)
 
@@ -28,7 +27,7 @@ def pattern_for(faults: int, battery_percent: int, log_problem: str) -> int:
     return LOW_BATTERY if battery_percent <= _LOW_PERCENT else WELL
 
 
-def show(led: "PlainLed | Apa102", pattern: int, now_ms: int) -> None:
+def show(led: "Led", pattern: int, now_ms: int) -> None:
     """Every pattern also differs in rhythm, for a board with one plain LED."""
     colour = FAULT if pattern & _WARNING_COLOUR else HEALTHY
     led.show(colour if pattern >> (now_ms >> 7 & 15) & 1 else OFF)

@@ -7,9 +7,10 @@ if TYPE_CHECKING:
     from collections.abc import Callable
 
     from tstick_firmware.detectors.monitor import Monitor
+    from tstick_firmware.failed_calls import FailedCalls
 
 
-def check_commands(monitor: "Monitor") -> "dict[str, Callable]":
+def check_commands(monitor: "Monitor", calls: "FailedCalls") -> "dict[str, Callable]":
     def live() -> dict:
         readings = monitor.readings
         return {
@@ -25,6 +26,7 @@ def check_commands(monitor: "Monitor") -> "dict[str, Callable]":
             "battery_percent": readings.battery_percent,
             "battery_left_s": readings.battery_left_s,
             "faults": monitor.faults.present(),
+            "failed_calls": calls.present,
         }
 
     def set_fsr_rest(level: int) -> None:

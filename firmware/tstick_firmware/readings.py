@@ -26,4 +26,6 @@ class Readings:
         self.battery_design_mah = 0
         self.battery_centicycles = 0
         self.battery_temperature_c = UNKNOWN_TEMPERATURE
+        self.thermistor_on_cell = False  # otherwise that temperature is the board's
+        self.cell_unproven = False  # the gauge has lost power, and seen no current since
         self.battery_left_s = 0  # 0 when there is no estimate

@@ -24,6 +24,7 @@ FLAPPING = 5
 BATTERY = 6
 CRASH = 7
 HEARD = 8
+FAILED_CALL = 9
 
 # Any bytes between a body and the CRC are the record's tail.
 BODIES = {
@@ -44,6 +45,8 @@ BODIES = {
     CRASH: "<",
     # log_id, run, uptime_s of the stick's own log; only `tstick listen` writes this
     HEARD: "<8sII",
+    # tail: "service ExceptionType what ESP-IDF said"
+    FAILED_CALL: "<",
 }
 
 # A code is a position in its tuple, and is on flash in the field: only ever append.

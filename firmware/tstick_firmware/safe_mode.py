@@ -5,7 +5,9 @@ import time
 import machine
 
 from tstick_firmware import handover, records
+from tstick_firmware.failed_calls import FailedCalls
 from tstick_firmware.native import const
+from tstick_firmware.watchdog import Watchdog
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -14,15 +16,15 @@ if TYPE_CHECKING:
     from tstick_firmware.desk import Desk
     from tstick_firmware.logbook import Logbook
 
-_WATCHDOG_MS = const(8000)
 _RETRY_MS = const(600_000)
 
 
 def run(logbook: "Logbook", desk: "Desk", profile: dict, early_deaths: int) -> None:
     """A stick with no switch cannot be restarted by hand, so after ten quiet minutes it retries."""
     clock = logbook.clock
-    blink = _blinker(profile)
-    watchdog = machine.WDT(timeout=_WATCHDOG_MS)
+    calls = FailedCalls(logbook.write)
+    blink = _blinker(profile, calls)
+    watchdog = Watchdog(calls)
     quiet_ms = 0
     while quiet_ms < _RETRY_MS:
         clock.now_ms = time.ticks_ms()
@@ -40,12 +42,12 @@ def run(logbook: "Logbook", desk: "Desk", profile: dict, early_deaths: int) -> N
     machine.reset()
 
 
-def _blinker(profile: dict) -> "Callable[[int], None]":
+def _blinker(profile: dict, calls: FailedCalls) -> "Callable[[int], None]":
     try:
         from tstick_firmware import indicator
-        from tstick_firmware.drivers.hardware import Hardware
+        from tstick_firmware.drivers import catalogue
 
-        led = Hardware(profile).led
+        led = catalogue.led(profile["led"], calls)
     except Exception:  # the profile or the drivers may be why the stick is here
         return lambda now_ms: None
     return lambda now_ms: indicator.show(led, indicator.SAFE_MODE, now_ms)

@@ -12,7 +12,7 @@ if TYPE_CHECKING:
 
     from tstick_firmware.detectors.faults import Faults
     from tstick_firmware.drivers.chip import Chip
-    from tstick_firmware.readings import Readings
+    from tstick_firmware.drivers.hardware import Hardware
 
 _LOOKS_BETWEEN_CHECKS = const(3)
 _FIRST_RESTART_MS = const(2500)
@@ -27,22 +27,30 @@ def retry_ms(failing_ms: int) -> int:
 class Sensor:
     """Each `take_turn()` does a little, and returns the milliseconds until the next is due.
 
-    `is_excused()` is asked at each error, and says whether the bus is to blame.
+    `is_excused()` is asked at each error, and says whether the bus is to blame. The chip is
+    judged `phase_ms` into every LOOK_MS, so that no two are in one pass.
     """
 
     def __init__(
-        self, chip: "Chip", readings: "Readings", faults: "Faults", is_excused: "Callable[[], bool]"
+        self,
+        chip: "Chip",
+        hardware: "Hardware",
+        faults: "Faults",
+        is_excused: "Callable[[], bool]",
+        phase_ms: int,
     ) -> None:
         self.chip = chip
         self.parent: "Sensor | None" = None
         self.working = False  # its readings can be believed
         self.wait_ms = 0
         self.take_turn = self._live().__next__
-        self._readings = readings
+        self._readings = hardware.readings
+        self._calls = hardware.calls
+        self._phase_ms = phase_ms
         self._faults = faults
         self._is_excused = is_excused
         self._detector = ChipDetector(faults, chip.role, chip.unit)
-        self._started = self._bad_data = False
+        self._started = self._bad_data = self._calm = False
         self._worked_ms = faults.clock.now_ms
         self._restart_ms = _FIRST_RESTART_MS
 
@@ -55,6 +63,7 @@ class Sensor:
         if self.working:
             self.working = False
             self._worked_ms = self._faults.clock.now_ms
+        self._calm = False  # so that the next look believes it again
         self.chip.clear(self._readings)
 
     def restart(self) -> None:
@@ -65,7 +74,10 @@ class Sensor:
         self.take_turn = self._live().__next__
 
     def _live(self) -> "Iterator[int]":
-        chip, clock, absent = self.chip, self._faults.clock, self._detector.absent
+        """The innermost loop is most of a healthy pass. In its own generator it costs more."""
+        chip, readings, clock = self.chip, self._readings, self._faults.clock
+        absent, phase_ms = self._detector.absent, self._phase_ms
+        period_ms = max(0, chip.period_ms - 1)  # or a pass that is 1 ms early would cost another
         while True:
             while self.parent is not None and not self.parent.working:
                 yield LOOK_MS
@@ -78,51 +90,64 @@ class Sensor:
                     yield from chip.start()
                     self._started = True
                 # Garbage can look like a reset. If a restart did not cure it, another will not.
-                checkable = chip.configured()
+                self._checkable = chip.configured()
                 absent.observe(False, 0, clock.since(tried_ms))
-                serving = True
-                yield from self._serve(checkable)
+                self._calls.clear(chip.role)
+                self._looked_ms = self._served_ms = clock.now_ms
+                self._looks = 0
+                self.working = not self._bad_data
+                serving, read = True, chip.read
+                while serving:
+                    verdict, bad_data = STALE | OVER_RANGE, self._bad_data
+                    from_ms = self._looked_ms
+                    # At least half a window; and a wrap of the ticks ends it.
+                    left_ms = (phase_ms - from_ms - LOOK_MS // 2) % LOOK_MS + LOOK_MS // 2
+                    until_ms = from_ms + min(left_ms, TICKS_MASK - from_ms)
+                    while True:
+                        verdict &= read(readings)
+                        if not from_ms <= clock.now_ms < until_ms:
+                            break
+                        if bad_data:
+                            chip.clear(readings)
+                        yield period_ms
+                    serving = self._look(verdict)
+                    if serving:
+                        yield period_ms
                 self._started = False
                 self.rest()
             except OSError as error:
                 self.rest()
+                errno = error.errno if type(error.errno) is int else 0  # it may be a message
                 if not self._is_excused() and not self._is_cut_off():
-                    absent.observe(True, error.errno or 0, 0 if serving else clock.since(tried_ms))
+                    absent.observe(True, errno, 0 if serving else clock.since(tried_ms))
+            except Exception as error:  # ESP-IDF's doing or the driver's, so not the chip's fault
+                self.rest()
+                self._calls.note(chip.role, error)
             yield retry_ms(self.failing_ms())
 
-    def _serve(self, checkable: bool) -> "Iterator[int]":
-        """Read until the chip needs a restart. This loop is most of a healthy pass."""
-        chip, readings, clock = self.chip, self._readings, self._faults.clock
-        read = chip.read
-        period_ms = chip.period_ms - 1  # or a pass that is 1 ms early would make it wait another
-        looked_ms = served_ms = clock.now_ms
-        looks = 0
-        verdict = STALE | OVER_RANGE
-        bad_data = self._bad_data
-        self.working = not bad_data
-        while True:
-            verdict &= read(readings)
-            window_ms = (clock.now_ms - looked_ms) & TICKS_MASK
-            if window_ms >= LOOK_MS:
-                looks = (looks + 1) % _LOOKS_BETWEEN_CHECKS
-                # A chip that has reset also looks frozen or out of range.
-                if checkable and (verdict or not looks) and not chip.configured():
-                    if chip.role in ("imu", "capsense") and not bad_data:
-                        self._faults.note(chip.role + "_reset", chip.unit)
-                    return
-                bad_data = self._judge(verdict, window_ms)
-                if not bad_data:
-                    served_ms = clock.now_ms
-                elif clock.since(served_ms) > self._restart_ms:
-                    self._restart_ms = min(_LAST_RESTART_MS, 2 * self._restart_ms)
-                    return
-                looked_ms = clock.now_ms
-                verdict = STALE | OVER_RANGE
-            if bad_data:
-                chip.clear(readings)
-            yield period_ms
+    def _look(self, verdict: int) -> bool:
+        """Judge what held for every sample since the last look. False if it needs a restart."""
+        chip, now_ms = self.chip, self._faults.clock.now_ms
+        self._looks = looks = (self._looks + 1) % _LOOKS_BETWEEN_CHECKS
+        # A chip that has reset also looks frozen or out of range.
+        if (verdict or not looks) and self._checkable and not chip.configured():
+            if chip.role in ("imu", "capsense") and not self._bad_data:
+                self._faults.note(chip.role + "_reset", chip.unit)
+            return False
+        window_ms = (now_ms - self._looked_ms) & TICKS_MASK
+        if window_ms > 2 * LOOK_MS:
+            chip.catch_up(self._readings)
+        if verdict or not self._calm:
+            self._judge(verdict, window_ms)
+        self._looked_ms = now_ms
+        if not self._bad_data:
+            self._served_ms = now_ms
+        elif self._faults.clock.since(self._served_ms) > self._restart_ms:
+            self._restart_ms = min(_LAST_RESTART_MS, 2 * self._restart_ms)
+            return False
+        return True
 
-    def _judge(self, verdict: int, window_ms: int) -> bool:
+    def _judge(self, verdict: int, window_ms: int) -> None:
         detector = self._detector
         detector.absent.observe(False)
         if verdict or detector.doubtful:
@@ -134,11 +159,11 @@ class Sensor:
         else:
             self.working = True
             self._restart_ms = _FIRST_RESTART_MS
-        return self._bad_data
+        self._calm = not (detector.doubtful or detector.absent.active)
 
     def _is_cut_off(self) -> bool:
         """A magnetometer falls silent when its parent does, perhaps before that is noticed."""
         try:
             return self.parent is not None and not self.parent.chip.configured()
-        except OSError:
+        except Exception:
             return True

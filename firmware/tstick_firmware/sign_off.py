@@ -15,15 +15,20 @@ if TYPE_CHECKING:
     from tstick_firmware.desk import Desk
     from tstick_firmware.drivers.hardware import Hardware
     from tstick_firmware.logbook import Logbook
+    from tstick_firmware.watchdog import Watchdog
 
 _BLUETOOTH_MS = const(60_000)
 
 
 def sign_off(
-    hardware: "Hardware", logbook: "Logbook", desk: "Desk", watchdog: machine.WDT, plan: int
+    hardware: "Hardware", logbook: "Logbook", desk: "Desk", watchdog: "Watchdog", plan: int
 ) -> None:
     """Wi-Fi must be off and the logbook closed. A press goes straight back to playing."""
     clock = logbook.clock
+
+    def is_pressed() -> bool:
+        hardware.read_pins()
+        return hardware.readings.pressed
 
     def tick() -> bool:
         then_ms, clock.now_ms = clock.now_ms, time.ticks_ms()
@@ -32,7 +37,7 @@ def sign_off(
         desk.console.poll(clock.since(then_ms))
         if desk.reboot_asked:
             desk.reboot_when_ready()
-        return not hardware.button_pin.value()
+        return is_pressed()
 
     def refuse() -> None:
         raise ValueError("it has stopped playing. Press its button, then try again")
@@ -44,10 +49,28 @@ def sign_off(
         from tstick_firmware.link import ble
 
         ble.serve(logbook.journal, desk.describe, desk.name, _BLUETOOTH_MS, tick)
-    except Exception:  # the run is over, and its log can still be had over USB
-        pass
-    if plan != SLEEPING or not hardware.button_pin.value():
-        machine.reset()
-    hardware.power_down()
-    esp32.wake_on_ext0(hardware.button_pin, esp32.WAKEUP_ALL_LOW)
+    except Exception as error:  # the run is over, and its log can still be had over USB
+        gc.collect()
+        hardware.calls.note("bluetooth", error)
+    if plan == SLEEPING and not is_pressed():
+        hardware.calls.attempt("sleep", _sleep, hardware)
+    machine.reset()
+
+
+def _sleep(hardware: "Hardware") -> None:
+    """Raises rather than sleep with no way to wake: a 5GW has no switch."""
+    esp32.wake_on_ext0(hardware.button(hold=True), esp32.WAKEUP_ALL_LOW)
+    power_down(hardware)
     machine.deepsleep()
+
+
+def power_down(hardware: "Hardware") -> None:
+    """Switch off all that can be, before a deep sleep."""
+    for chip in reversed(hardware.chips):  # a magnetometer is reached through its parent
+        try:
+            if not chip.bus.held_low():
+                chip.stop()
+        except Exception:
+            pass  # a chip that does not answer only costs some charge
+    hardware.led.stop()
+    hardware.power_touch(0)

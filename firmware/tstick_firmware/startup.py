@@ -11,6 +11,7 @@ from tstick_firmware import handover, records
 from tstick_firmware.log.journal import Journal
 from tstick_firmware.logbook import Logbook
 from tstick_firmware.native import const
+from tstick_firmware.unloading import unload
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -47,7 +48,7 @@ def main() -> None:
     try:
         run = _build(logbook, cause, note is not None, early_deaths >= _CRASH_LOOP)
         for name in _ONLY_FOR_STARTING:
-            _unload(name)
+            unload(name)
         gc.collect()
         run()
     except KeyboardInterrupt:
@@ -73,15 +74,6 @@ def _build(logbook: Logbook, cause: int, memory_kept: bool, crash_loop: bool) ->
     from tstick_firmware.app import App
 
     return App(logbook, desk, profile, settings).run
-
-
-def _unload(name: str) -> None:
-    """Give a module's memory back. It is loaded again if anything imports it."""
-    name = "tstick_firmware." + name
-    if sys.modules.pop(name, None):
-        package, module = name.rsplit(".", 1)
-        setattr(sys.modules[package], module, None)  # a deleted slot still holds on to its value
-        delattr(sys.modules[package], module)
 
 
 def _log_crash(logbook: Logbook, error: Exception) -> None:

@@ -1,12 +1,13 @@
 """Gives each chip its turn on the bus, and looks after what they share: the bus and its power."""
 
+from tstick_firmware.detectors.monitor import LOOK_MS
 from tstick_firmware.detectors.symptom import Symptom
-from tstick_firmware.native import const
+from tstick_firmware.native import const, resumable
 from tstick_firmware.sensor import Sensor, retry_ms
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Iterator
+    from collections.abc import Generator, Iterator
 
     from tstick_firmware.detectors.faults import Faults
     from tstick_firmware.drivers.hardware import Hardware
@@ -16,11 +17,15 @@ _REOPEN_MS = const(1000)
 
 
 class Supervisor:
-    """No chip waits for another, and nothing here sleeps."""
+    """No chip waits for another, and nothing here sleeps.
+
+    `read(elapsed_ms)` is one pass: it refreshes the readings of every chip that is due.
+    """
 
     def __init__(self, hardware: "Hardware", faults: "Faults", can_cycle_touch: bool) -> None:
         self.sensors = [
-            Sensor(chip, hardware.readings, faults, self._is_excused) for chip in hardware.chips
+            Sensor(chip, hardware, faults, self._is_excused, LOOK_MS * place // len(hardware.chips))
+            for place, chip in enumerate(hardware.chips)
         ]
         for sensor in self.sensors:
             if sensor.chip.parent is not None:
@@ -34,23 +39,34 @@ class Supervisor:
         self._reopened_ms = faults.clock.now_ms
         self._repair: "Iterator[int] | None" = None  # while this runs, no chip has a turn
         self._wait_ms = 0
+        self.read = resumable(self._give_turns())
 
-    def read(self, elapsed_ms: int) -> None:
-        """One pass: refresh the readings of every chip that is due."""
-        if self._repair is not None:
-            self._go_on_repairing(self._repair, elapsed_ms)
-            return
-        # On a held line the ESP32 can block a transfer for seconds, whatever its timeout.
-        if self._held_low():
-            self._is_excused()
-            return
-        for sensor in self.sensors:
-            wait_ms = sensor.wait_ms - elapsed_ms
-            if wait_ms <= 0:
-                wait_ms = sensor.take_turn()
-                if self._repair is not None:
-                    return
-            sensor.wait_ms = wait_ms
+    def _give_turns(self) -> "Generator[None, int, None]":
+        # A generator, because a call with so large a frame would take it from the heap.
+        sensors = self.sensors
+        while True:
+            elapsed_ms = yield
+            if self._repair:
+                self._go_on_repairing(self._repair, elapsed_ms)
+                continue
+            # On a held line the ESP32 can block a transfer for seconds, whatever its timeout.
+            if self._held_low():
+                self._is_excused()
+                continue
+            for sensor in sensors:
+                wait_ms = sensor.wait_ms
+                if not wait_ms:
+                    wait_ms = sensor.take_turn()
+                    if not wait_ms:
+                        continue
+                elif wait_ms > elapsed_ms:
+                    sensor.wait_ms = wait_ms - elapsed_ms
+                    continue
+                else:
+                    wait_ms = sensor.take_turn()
+                sensor.wait_ms = wait_ms
+                if self._repair:  # only a turn that ends in a wait can have begun one
+                    break
 
     def look(self) -> bool:
         """Try the remedies that no single chip can. True if every touch board is working."""
@@ -83,10 +99,11 @@ class Supervisor:
         bus = self._hardware.bus
         if not bus.held_low():
             return False
-        if bus.recover():
-            self._faults.note("bus_down", 0)
-        else:
+        refused = bus.refused
+        if not bus.recover():
             self._repair = self._free_bus()
+        elif not refused:
+            self._faults.note("bus_down", 0)
         return True
 
     def _go_on_repairing(self, repair: "Iterator[int]", elapsed_ms: int) -> None:
@@ -104,9 +121,10 @@ class Supervisor:
         for sensor in self.sensors:
             sensor.rest()
         while not self._hardware.bus.recover():
-            self._bus_down.observe(True)
+            held = not self._hardware.bus.refused
+            self._bus_down.observe(held)
             # A hung touch board may be what holds the line.
-            if self._may_cycle_touch and clock.since(began_ms) > _POWER_CYCLE_MS:
+            if held and self._may_cycle_touch and clock.since(began_ms) > _POWER_CYCLE_MS:
                 self._may_cycle_touch = False
                 yield from self._cycle_touch_power()
             yield retry_ms(clock.since(began_ms))

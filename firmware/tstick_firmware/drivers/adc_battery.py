@@ -7,9 +7,11 @@ from tstick_firmware.records import UNKNOWN_PERCENT
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from tstick_firmware.failed_calls import FailedCalls
     from tstick_firmware.readings import Readings
 
 _SAMPLES = const(4)  # the ESP32's ADC is noisy, and the divider multiplies its noise
+_RETRY_READS = const(10)
 
 # Assumed: a typical lithium-polymer cell under light load, at 0, 10, ... 100 % of its charge.
 _CURVE_MV = (3300, 3600, 3690, 3740, 3780, 3820, 3870, 3930, 4000, 4080, 4180)
@@ -22,17 +24,38 @@ class AdcBattery:
     detector judges it.
     """
 
-    def __init__(self, pin: int, divider: float, charging_pin: "int | None") -> None:
-        # The default attenuation differs between MicroPython releases. 2.5 dB reads to 1.25 V.
-        low_range = divider >= 3.5
-        self._adc = ADC(Pin(pin), atten=ADC.ATTN_2_5DB if low_range else ADC.ATTN_11DB)
-        # ESP-IDF's line for the nominal 1.1 V reference: the mV at no counts, and the span.
-        self._nominal = (78, 1280) if low_range else (142, 3300)
-        self._divider_thousandths = int(divider * 1000)
-        self._charger = None if charging_pin is None else Pin(charging_pin, Pin.IN)
+    def __init__(self, wiring: dict, calls: "FailedCalls") -> None:
+        self._wiring = wiring
+        self._calls = calls
+        self._divider_thousandths = int(wiring["divider"] * 1000)
         self._calibrated = True
+        self._reads_to_open = 1  # 0 while it is open
 
     def read(self, readings: "Readings") -> None:
+        if self._reads_to_open > 1:
+            self._reads_to_open -= 1
+            return
+        try:
+            if self._reads_to_open:
+                self._open()
+            self._measure(readings)
+        except Exception as error:
+            self._calls.note("battery", error)
+            self._reads_to_open = _RETRY_READS
+            readings.battery_mv, readings.battery_percent = 0, UNKNOWN_PERCENT
+
+    def _open(self) -> None:
+        wiring = self._wiring
+        # The default attenuation differs between MicroPython releases. 2.5 dB reads to 1.25 V.
+        low_range = wiring["divider"] >= 3.5
+        self._adc = ADC(Pin(wiring["pin"]), atten=ADC.ATTN_2_5DB if low_range else ADC.ATTN_11DB)
+        # ESP-IDF's line for the nominal 1.1 V reference: the mV at no counts, and the span.
+        self._nominal = (78, 1280) if low_range else (142, 3300)
+        self._charger = Pin(wiring["charging_pin"], Pin.IN) if "charging_pin" in wiring else None
+        self._reads_to_open = 0
+        self._calls.clear("battery")
+
+    def _measure(self, readings: "Readings") -> None:
         total_mv = 0
         charger = self._charger
         readings.charging = charger is not None

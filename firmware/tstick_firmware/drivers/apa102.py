@@ -4,7 +4,7 @@ from time import sleep_us
 
 from machine import Pin
 
-from tstick_firmware.drivers.led import OFF
+from tstick_firmware.drivers.led import OFF, Led
 
 # A start frame, brightness 4 of 31, then blue, green and red, and an end frame.
 _FRAMES = (
@@ -14,31 +14,31 @@ _FRAMES = (
 )
 
 
-class Apa102:
+class Apa102(Led):
     """Blue and orange, like the 5GW's two LEDs."""
-
-    def __init__(self, data_pin: int, clock_pin: int, power_pin: "int | None") -> None:
-        self._data = Pin(data_pin, Pin.OUT, value=0)
-        self._clock = Pin(clock_pin, Pin.OUT, value=0)
-        self._power = None if power_pin is None else Pin(power_pin, Pin.OUT, value=0)  # low is on
-        self._state = -1
-        sleep_us(10_000)  # for its supply to rise, as TinyPICO's own library allows
-
-    def show(self, state: int) -> None:
-        if state == self._state:
-            return
-        self._state = state
-        frame = _FRAMES[state]
-        data = self._data
-        clock = self._clock
-        for bit in range(8 * len(frame)):
-            data.value(frame[bit >> 3] & 0x80 >> (bit & 7))
-            clock.value(1)
-            clock.value(0)
 
     def stop(self) -> None:
         self.show(OFF)
         # A driven pin would feed the unpowered LED and drain the cell in deep sleep.
-        for pin in (self._data, self._clock, self._power):
-            if pin is not None:
-                pin.init(Pin.IN)
+        for pin in self._pins:
+            self._calls.attempt("led", pin.init, Pin.IN)
+
+    def _open(self) -> tuple:
+        keys = ("pin", "clock_pin", "power_pin")  # the power is on when low
+        pins = tuple(
+            Pin(self._wiring[key], Pin.OUT, value=0) for key in keys if key in self._wiring
+        )
+        sleep_us(10_000)  # for its supply to rise, as TinyPICO's own library allows
+        return pins
+
+    def _light(self, state: int) -> None:
+        frame = _FRAMES[state]
+        data, clock = self._pins[0], self._pins[1]
+        level = -1
+        for byte in frame:
+            for shift in range(7, -1, -1):
+                if byte >> shift & 1 != level:
+                    level = byte >> shift & 1
+                    data.value(level)
+                clock.value(1)
+                clock.value(0)

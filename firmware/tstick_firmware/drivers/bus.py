@@ -6,6 +6,12 @@ from machine import I2C, Pin
 
 from tstick_firmware.native import const
 
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable
+
+    from tstick_firmware.failed_calls import FailedCalls
+
 _HZ = const(400_000)
 # This limits only clock stretching. A transfer begun on a held line can block for seconds
 # (100 ms a byte in MicroPython 1.28), so ask `held_low` first.
@@ -14,12 +20,19 @@ _HALF_CLOCK_US = const(5)
 
 
 class Bus:
-    """`i2c` is replaced by `recover`, so drivers look it up for each transfer."""
+    """`i2c` is replaced by `recover`, so drivers look it up for each transfer.
 
-    def __init__(self, sda: int, scl: int, addresses: "list[int]") -> None:
+    While ESP-IDF will not open it, it is `refused`, and looks held low.
+    """
+
+    def __init__(
+        self, sda: int, scl: int, addresses: "list[int]", calls: "FailedCalls", number: int = 0
+    ) -> None:
         self._pins = (sda, scl)
         self._addresses = addresses
-        self._order_known = False
+        self._calls = calls
+        self._number = number
+        self._order_known = not addresses
         self._byte = bytearray(1)
         # A reset of the ESP32 in mid-read leaves the chip that was talking holding SDA.
         self.recover()
@@ -34,31 +47,44 @@ class Bus:
 
     def held_low(self) -> bool:
         """Whether a line is low between transfers, when both should be high."""
-        return not (self._sda.value() and self._scl.value())
+        try:
+            return not (self._sda_level() and self._scl_level())
+        except Exception:
+            return True  # `recover` will meet the error again
 
     def recover(self) -> bool:
         """Clock the bus free and open it again. Returns whether both lines are now high."""
-        self._open()
-        # Build guides and stock presets disagree on which wire is which. Once a chip has
-        # answered the order is settled, so a later fault can never swap it.
-        for _ in range(2):
-            if self._order_known or self._anything_answers():
-                self._order_known = True
-                break
-            self._pins = (self._pins[1], self._pins[0])
+        service = "magnetometer" if self._number else "bus"
+        try:
             self._open()
+            # Build guides and stock presets disagree on which wire is which. Once a chip has
+            # answered the order is settled, so a later fault can never swap it.
+            for _ in range(2):
+                if self._order_known or self._anything_answers():
+                    self._order_known = True
+                    break
+                self._pins = (self._pins[1], self._pins[0])
+                self._open()
+        except Exception as error:
+            self._calls.note(service, error)
+            self._sda_level: "Callable[[], object]" = bool
+            self.refused = True
+            return False
+        self._calls.clear(service)
+        self.refused = False
         return not self.held_low()
 
     def _open(self) -> None:
-        self._sda = sda = Pin(self._pins[0], Pin.OPEN_DRAIN, Pin.PULL_UP, value=1)
-        self._scl = scl = Pin(self._pins[1], Pin.OPEN_DRAIN, Pin.PULL_UP, value=1)
+        sda = Pin(self._pins[0], Pin.OPEN_DRAIN, Pin.PULL_UP, value=1)
+        scl = Pin(self._pins[1], Pin.OPEN_DRAIN, Pin.PULL_UP, value=1)
         # A chip lets go of SDA within eight data bits and an acknowledge.
         for _ in range(9):
             if sda.value():
                 break
             _pulse_low(scl)
         _pulse_low(sda)  # with SCL high, a start and then a stop
-        self.i2c = I2C(0, sda=sda, scl=scl, freq=_HZ, timeout=_TIMEOUT_US)
+        self.i2c = I2C(self._number, sda=sda, scl=scl, freq=_HZ, timeout=_TIMEOUT_US)
+        self._sda_level, self._scl_level = sda.value, scl.value
 
     def _anything_answers(self) -> bool:
         if self.held_low():

@@ -37,6 +37,9 @@ class Chip:
         """Update `readings` without allocating. Returns 0, or STALE and OVER_RANGE bits."""
         raise NotImplementedError
 
+    def catch_up(self, readings: "Readings") -> None:
+        """Turns were missed. For a chip whose `read` refreshes only some of its readings."""
+
     def configured(self) -> bool:
         """False if the chip has lost what `start` set, as it does in a reset."""
         raise NotImplementedError
@@ -53,4 +56,9 @@ class Chip:
     def _expect(self, register: int, identity: int) -> None:
         """A stranger at the chip's address is as good as no chip."""
         if self.bus.read_byte(self.address, register) != identity:
-            raise OSError(ENODEV)
+            raise no_chip()
+
+
+def no_chip() -> OSError:
+    """As for a NACK. CPython sets `errno` only on an error that has a message too."""
+    return OSError(ENODEV, "no such chip")

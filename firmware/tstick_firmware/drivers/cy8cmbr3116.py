@@ -3,7 +3,7 @@
 from array import array
 from time import sleep_us
 
-from tstick_firmware.drivers.chip import ENODEV
+from tstick_firmware.drivers.chip import ENODEV, no_chip
 from tstick_firmware.drivers.touch import TouchBoard, judge, unpack_levels
 from tstick_firmware.native import const, micropython, ptr16
 
@@ -41,7 +41,7 @@ class Cy8cmbr3116(TouchBoard):
     def start(self) -> "Iterator[int]":
         yield from self._boot()
         if self._read_byte(_FAMILY_ID) != 0x9A:
-            raise OSError(ENODEV)
+            raise no_chip()
         # The chip has no reset flag. SENSOR_ID only picks a sensor for debugging, so a value
         # left there serves as one, provided that the chip is seen to keep it.
         self._send(_SENSOR_ID + bytes((_MARKER,)))

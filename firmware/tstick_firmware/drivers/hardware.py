@@ -1,69 +1,64 @@
-"""A board's drivers, built from its profile. Only those that it needs are loaded."""
+"""A board's drivers, built from its profile."""
 
 from machine import ADC, Pin
 
-from tstick_firmware.drivers.bus import Bus
-from tstick_firmware.drivers.led import PlainLed
+from tstick_firmware.failed_calls import FailedCalls
+from tstick_firmware.native import const
 from tstick_firmware.readings import Readings
+from tstick_firmware.unloading import unload
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Iterator
+    from collections.abc import Callable, Iterator
 
-    from tstick_firmware.drivers.adc_battery import AdcBattery
-    from tstick_firmware.drivers.apa102 import Apa102
-    from tstick_firmware.drivers.chip import Chip
-    from tstick_firmware.drivers.max17 import Max17
-    from tstick_firmware.drivers.touch import TouchBoard
+_RETRY_PASSES = const(200)
 
 
 class Hardware:
-    """Building this needs no chip to answer. Each of `chips` is started and read by the caller."""
+    """Building this needs no chip to answer. Each of `chips` is started and read by the caller.
 
-    def __init__(self, profile: dict, touch_noise: int = 50, battery_size_mah: int = 2000) -> None:
-        imu, touch, battery = profile["imu"], profile["touch"], profile["battery"]
-        # First: an unpowered touch board may drag the bus down.
-        self._touch_power = (
-            Pin(touch["power_pin"], Pin.OUT, value=1) if "power_pin" in touch else None
-        )
-        addresses = [imu["address"]] + touch["addresses"]
-        if "address" in battery:
-            addresses.append(battery["address"])
-        self.bus = Bus(profile["i2c"]["sda"], profile["i2c"]["scl"], addresses)
+    Nothing here raises for ESP-IDF: what it refuses goes to `calls`. An FSR that cannot be read
+    then lies at `fsr_rest`, so that it neither plays nor is blamed.
+    """
 
-        board = _touch_driver(touch["chip"])
-        self._touch_boards = [
-            board(self.bus, address, unit, touch["channels"], touch_noise)
-            for unit, address in enumerate(touch["addresses"])
-        ]
-        self.readings = Readings(touch["channels"], board.full_scale)
-        chips = _motion_sensors(self.bus, imu)
+    def __init__(
+        self,
+        profile: dict,
+        touch_noise: int = 50,
+        battery_size_mah: int = 2000,
+        calls: "FailedCalls | None" = None,
+        fsr_rest: "int | None" = None,
+    ) -> None:
+        from tstick_firmware.drivers import catalogue
+
+        unload("drivers.catalogue")
+        touch, battery = profile["touch"], profile["battery"]
+        self.calls = calls = calls or FailedCalls()
+        self._power_gpio = touch.get("power_pin")
+        self.power_touch(1)  # first: an unpowered touch board may drag the bus down
+        self.bus = bus = catalogue.main_bus(profile, calls)
+        self._touch_boards = catalogue.touch_boards(bus, touch, touch_noise)
+        self.readings = Readings(touch["channels"], self._touch_boards[0].full_scale)
+        self.gauge = catalogue.gauge(bus, battery, battery_size_mah)
+        self._adc_battery = catalogue.adc_battery(battery, calls)
+        chips = catalogue.motion_sensors(bus, profile["imu"], calls)
         chips.extend(self._touch_boards)
-
-        self.gauge: "Max17 | None" = None
-        self._adc_battery: "AdcBattery | None" = None
-        if battery["chip"] == "adc":
-            from tstick_firmware.drivers.adc_battery import AdcBattery
-
-            self._adc_battery = AdcBattery(
-                battery["pin"], battery["divider"], battery.get("charging_pin")
-            )
-        else:
-            from tstick_firmware.drivers.max17 import Max17
-
-            self.gauge = Max17(self.bus, battery["address"], battery_size_mah)
+        if self.gauge:
             chips.append(self.gauge)
         self.chips = tuple(chips)
-
-        self.led = _led(profile["led"])
-        self.button_pin = Pin(profile["button"]["pin"])
-        self._pull_button_up(hold=False)
-        self._fsr = ADC(Pin(profile["fsr"]["pin"]), atten=ADC.ATTN_11DB)
+        self.led = catalogue.led(profile["led"], calls)
+        self._fsr_gpio, self._button_gpio = profile["fsr"]["pin"], profile["button"]["pin"]
+        self._fsr_rest = fsr_rest or 0
+        self._open_pins()
 
     def read_pins(self) -> None:
         """Read the FSR and the button, which is not debounced."""
-        self.readings.fsr = self._fsr.read_u16() >> 4
-        self.readings.pressed = not self.button_pin.value()
+        readings = self.readings
+        try:
+            readings.fsr = self._read_fsr() >> 4
+            readings.pressed = not self._read_button()
+        except Exception:
+            self._open_pins()
 
     def read_battery(self) -> None:
         """Read the cell on a board that has no gauge."""
@@ -72,69 +67,39 @@ class Hardware:
 
     def cycle_touch_power(self) -> "Iterator[int]":
         """Restart hung touch boards, where the profile allows. Yields milliseconds to wait."""
-        if self._touch_power is None:
+        if self._power_gpio is None:
             return
-        self._touch_power.value(0)
+        self.power_touch(0)
         try:
             yield 50
         finally:
-            self._touch_power.value(1)
+            self.power_touch(1)
             for board in self._touch_boards:
                 board.just_powered = True
 
-    def power_down(self) -> None:
-        """Switch off all that can be, before a deep sleep."""
-        for chip in reversed(self.chips):  # a magnetometer is reached through its parent
-            try:
-                chip.stop()
-            except OSError:
-                pass
-        self.led.stop()
-        if self._touch_power is not None:
-            self._touch_power.value(0)
-        self._pull_button_up(hold=True)
-
-    def _pull_button_up(self, hold: bool) -> None:
+    def button(self, hold: bool = False) -> Pin:
         """Unless it is held, an S3 drops the pull-up in deep sleep, and wakes at once."""
-        self.button_pin.init(Pin.IN, Pin.PULL_UP, hold=hold)  # type: ignore[call-arg]  # not in the stubs
+        return Pin(self._button_gpio, Pin.IN, Pin.PULL_UP, hold=hold)
 
+    def power_touch(self, level: int) -> None:
+        if self._power_gpio is not None:
+            self.calls.attempt("touch_power", Pin, self._power_gpio, Pin.OUT, value=level)
 
-def _motion_sensors(bus: Bus, imu: dict) -> "list[Chip]":
-    if imu["chip"] == "icm20948":
-        from tstick_firmware.drivers.icm20948 import Ak09916, Icm20948
+    def _open_pins(self) -> None:
+        self._read_fsr = self._reader(
+            "fsr",
+            lambda: ADC(Pin(self._fsr_gpio), atten=ADC.ATTN_11DB).read_u16,
+            self._fsr_rest << 4,
+        )
+        self._read_button = self._reader("button", lambda: self.button().value, 1)
 
-        chips: "list[Chip]" = [
-            Icm20948(bus, imu["address"]),
-            Ak09916(bus, imu["magnetometer_address"]),
-        ]
-    else:
-        from tstick_firmware.drivers.lsm9ds1 import Lsm9ds1, Lsm9ds1Magnetometer
-
-        chips = [
-            Lsm9ds1(bus, imu["address"]),
-            Lsm9ds1Magnetometer(bus, imu["magnetometer_address"]),
-        ]
-    chips[1].parent = chips[0]
-    return chips
-
-
-def _touch_driver(chip: str) -> "type[TouchBoard]":
-    if chip == "trill":
-        from tstick_firmware.drivers.trill import Trill
-
-        return Trill
-    if chip == "enchanti":
-        from tstick_firmware.drivers.enchanti import Enchanti
-
-        return Enchanti
-    from tstick_firmware.drivers.cy8cmbr3116 import Cy8cmbr3116
-
-    return Cy8cmbr3116
-
-
-def _led(led: dict) -> "PlainLed | Apa102":
-    if led["chip"] == "apa102":
-        from tstick_firmware.drivers.apa102 import Apa102
-
-        return Apa102(led["pin"], led["clock_pin"], led.get("power_pin"))
-    return PlainLed(led["pin"], led.get("fault_pin"), led.get("active_low", False))
+    def _reader(self, service: str, open_pin: "Callable", at_rest: int) -> "Callable[[], int]":
+        """The pin's own call; or a stand-in that runs out after a second, for another try."""
+        try:
+            read = open_pin()
+            read()
+        except Exception as error:
+            self.calls.note(service, error)
+            return (at_rest for _ in range(_RETRY_PASSES)).__next__
+        self.calls.clear(service)
+        return read

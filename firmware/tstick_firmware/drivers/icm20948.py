@@ -1,7 +1,7 @@
 """The ICM-20948, and the AK09916 magnetometer in its package, reached through its bypass."""
 
-from tstick_firmware.drivers.chip import OVER_RANGE, STALE
-from tstick_firmware.drivers.motion import Imu, Magnetometer, unpack_axes
+from tstick_firmware.drivers.chip import OVER_RANGE
+from tstick_firmware.drivers.motion import Imu, Magnetometer, axes, unpack_axes
 from tstick_firmware.native import const
 
 TYPE_CHECKING = False
@@ -39,7 +39,8 @@ class Icm20948(Imu):
     def __init__(self, bus: "Bus", address: int) -> None:
         super().__init__(bus, address)
         self._raw = bytearray(12)
-        self._last = bytearray(12)
+        self._accel = axes(0, 1, (125,) * 3, 9)  # 4096 counts a g
+        self._gyro = axes(6, 7, (31220,) * 3, 9)  # 16.4 counts a °/s
 
     def start(self) -> "Iterator[int]":
         self._write(_BANK_SELECT, 0)  # the bank outlives a reset of the ESP32
@@ -57,13 +58,10 @@ class Icm20948(Imu):
         yield 100  # the gyroscope's first samples are not to be trusted
 
     def read(self, readings: "Readings") -> int:
-        raw = self._last
+        raw = self._raw
         self.bus.i2c.readfrom_mem_into(self.address, _ACCEL_XOUT_H, raw)
-        self._last = self._raw
-        self._raw = raw
-        on_rail = unpack_axes(raw, 0, 1, 125, 9, readings.accel_mg)  # 4096 counts a g
-        unpack_axes(raw, 6, 7, 31220, 9, readings.gyro_mdps)  # 16.4 counts a °/s
-        return (OVER_RANGE if on_rail else 0) | (STALE if raw == self._last else 0)
+        gyro = unpack_axes(raw, self._gyro, readings.gyro_mdps)
+        return unpack_axes(raw, self._accel, readings.accel_mg) & (gyro | OVER_RANGE)
 
     def configured(self) -> bool:
         # Waking is the first thing that `start` does after its reset, and bypass is the last.
@@ -82,6 +80,7 @@ class Ak09916(Magnetometer):
     def __init__(self, bus: "Bus", address: int) -> None:
         super().__init__(bus, address)
         self._raw = bytearray(8)  # through ST2: until that is read, the chip holds its sample
+        self._field = axes(1, 0, (150, -150, -150))
 
     def start(self) -> "Iterator[int]":
         self._expect(_WIA2, 0x09)
@@ -94,10 +93,7 @@ class Ak09916(Magnetometer):
         raw = self._raw
         self.bus.i2c.readfrom_mem_into(self.address, _HXL, raw)
         if not raw[7] & _OVERFLOW:  # a loudspeaker's magnet, not a fault
-            field = readings.field_nt
-            unpack_axes(raw, 1, 0, 150, 0, field)
-            field[1] = -field[1]
-            field[2] = -field[2]
+            unpack_axes(raw, self._field, readings.field_nt)
         return 0
 
     def configured(self) -> bool:

@@ -4,30 +4,49 @@ from machine import Pin
 
 from tstick_firmware.native import const
 
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from tstick_firmware.failed_calls import FailedCalls
+
 OFF = const(0)
 HEALTHY = const(1)
 FAULT = const(2)
 
 
-class PlainLed:
-    """Without a second LED for faults, HEALTHY and FAULT look the same."""
+class Led:
+    """`wiring` is a profile's `led` table. With no `fault_pin`, HEALTHY and FAULT look the same."""
 
-    def __init__(self, pin: int, fault_pin: "int | None", active_low: bool) -> None:
-        self._dark = 1 if active_low else 0
-        self._healthy = Pin(pin, Pin.OUT, value=self._dark)
-        self._fault = (
-            self._healthy if fault_pin is None else Pin(fault_pin, Pin.OUT, value=self._dark)
-        )
-        self._state = OFF
+    def __init__(self, wiring: dict, calls: "FailedCalls") -> None:
+        self._wiring = wiring
+        self._calls = calls
+        self._pins: tuple = ()
+        self._state = -1
+        self.show(OFF)
 
     def show(self, state: int) -> None:
-        if state == self._state:
-            return
-        self._state = state
-        self._healthy.value(self._dark)
-        self._fault.value(self._dark)
-        if state != OFF:
-            (self._fault if state == FAULT else self._healthy).value(1 - self._dark)
+        if state != self._state:
+            self._change(state)
 
     def stop(self) -> None:
         self.show(OFF)
+
+    def _change(self, state: int) -> None:
+        self._state = state
+        try:
+            self._pins = self._pins or self._open()
+            self._light(state)
+        except Exception as error:
+            self._calls.note("led", error)
+
+    def _open(self) -> tuple:
+        wiring = self._wiring
+        dark = 1 if wiring.get("active_low") else 0
+        fault_pin = wiring.get("fault_pin", wiring["pin"])
+        return Pin(wiring["pin"], Pin.OUT, value=dark), Pin(fault_pin, Pin.OUT, value=dark), dark
+
+    def _light(self, state: int) -> None:
+        healthy, fault, dark = self._pins
+        healthy.value(dark)
+        fault.value(dark)
+        if state != OFF:
+            (fault if state == FAULT else healthy).value(1 - dark)

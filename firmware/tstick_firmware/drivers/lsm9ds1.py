@@ -1,7 +1,6 @@
 """The LSM9DS1: an accelerometer and gyroscope at one address, a magnetometer at another."""
 
-from tstick_firmware.drivers.chip import OVER_RANGE, STALE
-from tstick_firmware.drivers.motion import Imu, Magnetometer, unpack_axes
+from tstick_firmware.drivers.motion import Imu, Magnetometer, axes, unpack_axes
 from tstick_firmware.native import const
 
 TYPE_CHECKING = False
@@ -35,9 +34,9 @@ class Lsm9ds1(Imu):
 
     def __init__(self, bus: "Bus", address: int) -> None:
         super().__init__(bus, address)
-        self._accel = bytearray(6)
-        self._last_accel = bytearray(6)
-        self._gyro = bytearray(6)
+        self._raw = bytearray(6)
+        self._accel = axes(1, 0, (15991,) * 3, 16)  # 0.244 mg a count
+        self._gyro = axes(1, 0, (70,) * 3)
 
     def start(self) -> "Iterator[int]":
         self._expect(_WHO_AM_I, 0x68)
@@ -49,14 +48,11 @@ class Lsm9ds1(Imu):
         yield 100  # the gyroscope's first samples are not to be trusted
 
     def read(self, readings: "Readings") -> int:
-        accel = self._last_accel
-        self.bus.i2c.readfrom_mem_into(self.address, _OUT_X_L_G, self._gyro)
-        self.bus.i2c.readfrom_mem_into(self.address, _OUT_X_L_XL, accel)
-        self._last_accel = self._accel
-        self._accel = accel
-        on_rail = unpack_axes(accel, 1, 0, 15991, 16, readings.accel_mg)  # 0.244 mg a count
-        unpack_axes(self._gyro, 1, 0, 70, 0, readings.gyro_mdps)
-        return (OVER_RANGE if on_rail else 0) | (STALE if accel == self._last_accel else 0)
+        raw = self._raw
+        self.bus.i2c.readfrom_mem_into(self.address, _OUT_X_L_G, raw)
+        unpack_axes(raw, self._gyro, readings.gyro_mdps)
+        self.bus.i2c.readfrom_mem_into(self.address, _OUT_X_L_XL, raw)
+        return unpack_axes(raw, self._accel, readings.accel_mg)
 
     def configured(self) -> bool:
         return self.bus.read_byte(self.address, _CTRL_REG1_G) == _TOP_RANGE_119_HZ
@@ -72,6 +68,7 @@ class Lsm9ds1Magnetometer(Magnetometer):
     def __init__(self, bus: "Bus", address: int) -> None:
         super().__init__(bus, address)
         self._raw = bytearray(6)
+        self._field = axes(1, 0, (-14, 14, 14))
 
     def start(self) -> "Iterator[int]":
         self._expect(_WHO_AM_I, 0x3D)
@@ -86,9 +83,7 @@ class Lsm9ds1Magnetometer(Magnetometer):
 
     def read(self, readings: "Readings") -> int:
         self.bus.i2c.readfrom_mem_into(self.address, _OUT_X_L_M | _AUTO_INCREMENT, self._raw)
-        field = readings.field_nt
-        unpack_axes(self._raw, 1, 0, 14, 0, field)
-        field[0] = -field[0]
+        unpack_axes(self._raw, self._field, readings.field_nt)
         return 0
 
     def configured(self) -> bool:

@@ -1,6 +1,6 @@
 """Bela's Trill Craft, firmware 2 and 3, in the mode and at the resolution that stock uses."""
 
-from tstick_firmware.drivers.chip import ENODEV, OVER_RANGE, STALE
+from tstick_firmware.drivers.chip import OVER_RANGE, STALE, no_chip
 from tstick_firmware.drivers.touch import TouchBoard, judge, unpack_levels
 from tstick_firmware.native import const
 
@@ -48,7 +48,7 @@ class Trill(TouchBoard):
         yield 25
         self.bus.i2c.readfrom_into(self.address, self._head)
         if self._head[1] != _CRAFT:
-            raise OSError(ENODEV)
+            raise no_chip()
         version = self._head[2]
         self.model = "Trill Craft, firmware %d" % version
         for command in (
@@ -68,17 +68,24 @@ class Trill(TouchBoard):
         self._version = version
 
     def read(self, readings: "Readings") -> int:
-        raw = self._last
+        raw = self._raw
+        status = raw[0]
         self.bus.i2c.readfrom_into(self.address, raw)
-        last = self._last = self._raw
-        self._raw = raw
         touched = unpack_levels(raw, self._layout, readings.touch)
+        if touched >= 0 and self._version >= 3 and (status ^ raw[0]) & _FRAME:
+            return 0
+        return self._doubt(readings, touched, status)
+
+    def _doubt(self, readings: "Readings", touched: int, last_status: int) -> int:
+        raw = self._raw
         if touched < 0:
             self.clear(readings)  # after a reset the other words are not levels either
         if self._version < 3:
             raw[0] = 0
-            return judge(touched, raw == last)
-        stale = 0 if (raw[0] ^ last[0]) & _FRAME else STALE
+            verdict = judge(touched, raw == self._last)
+            self._raw, self._last = self._last, raw
+            return verdict
+        stale = 0 if (last_status ^ raw[0]) & _FRAME else STALE
         return stale | OVER_RANGE if touched < 0 else stale
 
     def configured(self) -> bool:

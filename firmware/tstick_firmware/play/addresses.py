@@ -23,7 +23,11 @@ _TRIPLE_TAP = const(0x400)
 _STICK = const(0x800)
 
 # Stock sends the magnetometer in its own axes, not the accelerometer's, and the LSM9DS1's in gauss.
-_FIELD_SCALES = {"icm20948": (1e-3, -1e-3, -1e-3), "lsm9ds1": (-1e-5, 1e-5, 1e-5)}
+_FIELD_SCALES = {
+    "icm20948": (1e-3, -1e-3, -1e-3),
+    "icm42670": (1e-3, 1e-3, 1e-3),
+    "lsm9ds1": (-1e-5, 1e-5, 1e-5),
+}
 
 
 def messages(channels: int, imu_chip: str, chip_id: str, log_id: str) -> tuple:

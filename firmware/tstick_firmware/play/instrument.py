@@ -1,5 +1,6 @@
 """All that the loop sees of playing."""
 
+from tstick_firmware.failed_calls import FailedCalls
 from tstick_firmware.native import micropython
 from tstick_firmware.play.taps import Taps
 from tstick_firmware.readings import Readings
@@ -22,6 +23,7 @@ class Instrument:
         chip_id: bytes,
         log_id: bytes,
         run: int,
+        calls: "FailedCalls | None" = None,
     ) -> None:
         self.connected = False
         self.failed_sends = 0
@@ -34,8 +36,9 @@ class Instrument:
             from tstick_firmware.play.wifi import Wifi
 
             self._signals = Signals(settings, imu_chip, readings, self._taps, chip_id, log_id, run)
-            self._wifi = Wifi(settings)
-            self._sender = Sender(settings["osc_targets"])
+            calls = calls or FailedCalls()
+            self._wifi = Wifi(settings, calls)
+            self._sender = Sender(settings["osc_targets"], calls)
 
     @micropython.native
     def step(self, elapsed_ms: int, uptime_s: int, faults: int, loop_us: int) -> bool:

@@ -111,7 +111,14 @@ class Heard(NamedTuple):
     uptime_s: int
 
 
-Event = Boot | Heartbeat | FaultStart | FaultEnd | Flapping | Battery | Crash | Heard
+class FailedCall(NamedTuple):
+    """A call into ESP-IDF raised, and the stick went on. `text` is the service, then the error."""
+
+    at: Stamp
+    text: str
+
+
+Event = Boot | Heartbeat | FaultStart | FaultEnd | Flapping | Battery | Crash | Heard | FailedCall
 
 _HEADER = Struct(records.ENVELOPE + records.STAMP[1:])
 _BODIES = {kind: Struct(layout) for kind, layout in records.BODIES.items()}
@@ -129,6 +136,7 @@ _KINDS: dict[type, int] = {
     Battery: records.BATTERY,
     Crash: records.CRASH,
     Heard: records.HEARD,
+    FailedCall: records.FAILED_CALL,
 }
 _TYPES = {kind: event_type for event_type, kind in _KINDS.items()}
 _CODES: dict[type, tuple[str, ...]] = {
@@ -154,7 +162,7 @@ def decode(raw: bytes) -> Event | None:
         values[0] = names[values[0]]
     if event_type is FaultStart:
         values.append(raw[tail_start : -records.CRC_BYTES])
-    elif event_type in (Boot, Crash):
+    elif event_type in (Boot, Crash, FailedCall):
         values.append(raw[tail_start : -records.CRC_BYTES].decode(errors="replace"))
     event: Event = event_type(Stamp(seq, run, seconds * 1000 + odd_ms, powered_s, use_s), *values)
     return event
@@ -179,7 +187,7 @@ def encode(event: Event) -> bytes:
     values: list[object] = list(event[1:])
     if names := _CODES.get(type(event)):
         values[0] = names.index(str(values[0]))
-    tail = values.pop() if isinstance(event, Boot | Crash | FaultStart) else b""
+    tail = values.pop() if isinstance(event, Boot | Crash | FailedCall | FaultStart) else b""
     at = event.at
     return records.pack(
         _KINDS[type(event)],

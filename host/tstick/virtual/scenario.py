@@ -10,6 +10,7 @@ from pydantic import AfterValidator, BaseModel, ConfigDict, Field, field_validat
 from tstick.errors import TStickError
 from tstick.files.boards import Board, load_board
 from tstick.files.documents import read_toml
+from tstick.virtual.board.calls import CALLS
 from tstick.virtual.board.player import ACTIVITIES, GESTURES
 from tstick_firmware import records, settings
 
@@ -30,6 +31,7 @@ FAULTS = (
     "bus_stuck",
     "wires_swapped",
     "adc_uncalibrated",
+    "call_fails",
     "shake_dropouts",
     "wifi_absent",
     "laptop_absent",
@@ -81,6 +83,18 @@ class Fault(_Timed):
     kind: Annotated[str, _one_of("a kind of fault", FAULTS)]
     unit: int = Field(default=0, ge=0)
     channels: list[Annotated[int, Field(ge=0)]] = Field(default_factory=list)
+    call: Annotated[str, _one_of("a call", tuple(CALLS))] | None = None
+    pin: int | None = Field(default=None, ge=0, le=48)
+
+    @model_validator(mode="after")
+    def _names_its_call(self) -> Self:
+        if self.kind == "call_fails" and not self.call:
+            raise ValueError('call_fails needs the call, such as call = "wifi_active"')
+        if self.kind != "call_fails" and (self.call or self.pin is not None):
+            raise ValueError("only call_fails takes a call and a pin")
+        if self.pin is not None and not str(self.call).startswith(("adc", "i2c", "pin")):
+            raise ValueError(f"the call {self.call} has no pin. Remove it")
+        return self
 
     def on(self, board: Board) -> Self:
         """Check the fault against a board, and give a channel fault its usual channel."""

@@ -86,9 +86,7 @@ def stage(monkeypatch):
     vars(wlan).update(IF_STA=0, IF_AP=1, PM_NONE=0, SEC_WPA2=3)
     network = SimpleNamespace(WLAN=wlan, hostname=lambda name: None)
     udp = SimpleNamespace(sendto=stage.sendto, setblocking=lambda on: None, close=lambda: None)
-    sockets = SimpleNamespace(
-        AF_INET=2, SOCK_DGRAM=2, socket=lambda *_: udp, getaddrinfo=lambda *address: [(address,)]
-    )
+    sockets = SimpleNamespace(AF_INET=2, SOCK_DGRAM=2, socket=lambda *_: udp)
     monkeypatch.setitem(sys.modules, "network", network)
     for name, attribute, fake in (("wifi", "network", network), ("sender", "socket", sockets)):
         module = importlib.import_module(f"tstick_firmware.play.{name}")

@@ -111,7 +111,7 @@ def test_reading_allocates_nothing():
             rig.read(rig.gauge)  # the first reading is saved as learned
         micropython.heap_lock()
         try:
-            for _ in range(6):
+            for _ in range(30):
                 for chip in hardware.chips:
                     chip.read(readings)
                     chip.configured()
@@ -252,7 +252,7 @@ def _aged(variants):
     rig.world.cell.cycles += 120
     rig.world.cell.health = 0.75
     rig.stick.bus.chips[0x36].words[0x38] = 0x0055
-    for _ in range(5):
+    for _ in range(15):
         rig.read(rig.gauge, after_ms=11_000)
     assert rig.gauge.learned_changed
     return rig
@@ -275,7 +275,7 @@ def test_a_reset_gauges_defaults_are_not_taken_as_learned():
     rig = _aged(None)
     learned = list(rig.gauge.learned)
     rig.world.start_fault("gauge_reset")
-    for _ in range(10):
+    for _ in range(30):
         rig.read(rig.gauge)
     assert rig.gauge.learned == learned
 
@@ -361,14 +361,14 @@ def test_the_apa102_is_clocked_one_frame_and_left_unpowered_for_sleep():
     rig.hardware.led.show(2)
     assert (len(bits), int("".join(bits), 2)) == (72, 0xE4_00_40_FF_FF)  # blue, green, red
     assert rig.world.pins[13] == 0
-    rig.hardware.power_down()
+    rig.power_down()
     assert not {2, 12, 13} & set(rig.world.pins)
 
 
 def test_powering_down_stops_each_chip_that_answers():
     rig = Rig(ICM).started()
     rig.world.start_fault("magnetometer_absent")
-    rig.hardware.power_down()
+    rig.power_down()
     assert rig.fetch(0x68, 0x06, 1) == b"\x41"
     assert rig.world.pins[39] == 0
 

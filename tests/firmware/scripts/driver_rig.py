@@ -47,6 +47,11 @@ class Rig:
         self.wait(after_ms)
         return chip.read(self.readings)
 
+    def power_down(self):
+        from tstick_firmware.sign_off import power_down
+
+        power_down(self.hardware)
+
     def send(self, address, *data):
         self.hardware.bus.i2c.writeto(address, bytes(data))
 

@@ -22,7 +22,8 @@ _BUFFERS = 12  # notifications that can wait for the air; an assumption
 class Bluetooth:
     """Both the module and its one `BLE` object. The last few methods are a central's."""
 
-    def __init__(self, wifi_is_on: "Callable[[], bool]") -> None:
+    def __init__(self, wifi_is_on: "Callable[[], bool]", enter: "Callable[[str], None]") -> None:
+        self._enter = enter
         self.refused_notifications = 0
         self._wifi_is_on = wifi_is_on
         self._connections = 0
@@ -48,6 +49,8 @@ class Bluetooth:
         return bytes(reversed(unhexlify(text.replace("-", ""))))
 
     def active(self, on: "bool | None" = None) -> bool:
+        if on:
+            self._enter("bluetooth_active")
         if on and self._wifi_is_on():
             raise RuntimeError("Bluetooth was started with Wi-Fi on, which can abort the chip")
         if on:
@@ -58,6 +61,7 @@ class Bluetooth:
 
     def config(self, *, mtu: int = 256, gap_name: bytes = b"") -> None:
         self._require_active()
+        self._enter("bluetooth_config")
         self._preferred_mtu = mtu
 
     def irq(self, handler: "Callable[[int, tuple[Any, ...]], None]") -> None:
@@ -65,6 +69,7 @@ class Bluetooth:
 
     def gatts_register_services(self, services: "Any") -> "list[tuple[int, ...]]":
         self._require_active()
+        self._enter("bluetooth_register")
         for uuid, characteristics in services:
             registered = []
             for characteristic, flags in characteristics:
@@ -95,6 +100,7 @@ class Bluetooth:
         self, interval_us: "int | None", adv_data: bytes = b"", *, resp_data: bytes = b""
     ) -> None:
         self._require_active()
+        self._enter("bluetooth_advertise")
         if max(len(adv_data), len(resp_data)) > _ADVERTISEMENT_BYTES:
             raise OSError(errno.EINVAL, "advertisement too long")
         self.advertisement = (adv_data, resp_data) if interval_us else None

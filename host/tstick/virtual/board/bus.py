@@ -49,9 +49,11 @@ class Bus:
         self, pins: tuple[int, int], address: int, data: "bytes | None", buffer: "bytearray | None"
     ) -> None:
         """Write `data`, then read into `buffer`. Either may be None."""
-        if self._world.faults and self.held_low():
-            self._spend(self.timeout_us)
-            raise OSError(_ETIMEDOUT, "timed out")
+        if self._world.faults:
+            self._world.enter("i2c_transfer", pins[0])
+            if self.held_low():
+                self._spend(self.timeout_us)
+                raise OSError(_ETIMEDOUT, "timed out")
         chip = self.chips.get(address) if pins == self.wires() else None
         count = 1
         try:

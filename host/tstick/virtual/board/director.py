@@ -160,6 +160,7 @@ class Director:
     def _start_fault(self, part: "Part") -> None:
         kind = part["kind"]
         fault = self._world.start_fault(kind, part.get("unit", 0), tuple(part.get("channels", ())))
+        fault.call, fault.pin = part.get("call", ""), part.get("pin")
         self._mark_edge(_CHATTER_STEP_US if kind == "button_chatter" else _FINE_STEP_US)
         if "seconds" in part:
             end_us = self._world.now_us + int(part["seconds"] * _SECOND)

@@ -27,6 +27,11 @@ def attach(stick: "Stick") -> None:
     _stick = stick
 
 
+def enter(call: str) -> None:
+    """Raise if this call into ESP-IDF is to fail."""
+    _stick.world.enter(call)
+
+
 def unique_id() -> bytes:
     return _stick.chip_id
 
@@ -40,6 +45,7 @@ def reset() -> None:
 
 
 def deepsleep(_milliseconds: int = 0) -> None:
+    enter("deepsleep")
     _stick.restart("sleep")
 
 
@@ -48,6 +54,7 @@ def idle() -> None:
 
 
 def freq(_hertz: int = 0) -> int:
+    enter("freq")
     return 240_000_000
 
 
@@ -64,6 +71,7 @@ mem32 = _Memory()
 
 class RTC:
     def memory(self, data: "bytes | None" = None) -> bytes:
+        enter("rtc")
         if data is not None and _stick.running:
             if len(data) > _RTC_MEMORY_BYTES:
                 raise ValueError("buffer too long")
@@ -73,10 +81,12 @@ class RTC:
 
 class WDT:
     def __init__(self, id: int = 0, timeout: int = 5000) -> None:
+        enter("wdt")
         _stick.watchdog_us = timeout * 1000
-        self.feed()
+        _stick.unfed_us = 0
 
     def feed(self) -> None:
+        enter("wdt_feed")
         _stick.unfed_us = 0
 
 
@@ -108,14 +118,18 @@ class Pin:
         value: "int | None" = None,
         hold: bool = False,
     ) -> None:
+        _stick.world.enter("pin", self.gpio)
         if mode != -1:
             self._output = mode != Pin.IN
         if not self._output:
             _stick.wiring.drive(self.gpio, None)
         elif value is not None or mode != -1:
-            self.value(_stick.world.pins.get(self.gpio, 0) if value is None else value)
+            level = _stick.world.pins.get(self.gpio, 0) if value is None else value
+            _stick.wiring.drive(self.gpio, 1 if level else 0)
 
     def value(self, level: "int | None" = None) -> "int | None":
+        if _stick.world.faults:
+            _stick.world.enter("pin_value", self.gpio)
         if level is None:
             return _stick.wiring.level(self.gpio)
         if self._output:
@@ -132,6 +146,7 @@ class ADC:
     ATTN_11DB = 3
 
     def __init__(self, pin: Pin, *, atten: int = 0) -> None:
+        _stick.world.enter("adc", pin.gpio)
         self._gpio = pin.gpio
         self._range_volts = (0.95, 1.25, 1.75, 3.1)[atten]
 
@@ -145,6 +160,8 @@ class ADC:
         return round(self._sample() * self._range_volts * 1000) * 1000
 
     def _sample(self) -> float:
+        if _stick.world.faults:
+            _stick.world.enter("adc_read", self._gpio)
         # The loop reads the FSR in every pass, so this is where a slow loop loses its time.
         slow = "loop_slow" in _stick.world.fault_kinds
         _stick.spend(_SLOW_PASS_US if slow else _ADC_READ_US)
@@ -155,6 +172,7 @@ class I2C:
     def __init__(
         self, _id: int = 0, *, scl: Pin, sda: Pin, freq: int = 400_000, timeout: int = 50_000
     ) -> None:
+        _stick.world.enter("i2c", sda.gpio)
         self._pins = (sda.gpio, scl.gpio)
         self._transfer = _stick.bus.transfer
         _stick.bus.hertz = freq

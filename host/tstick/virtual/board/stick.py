@@ -48,7 +48,7 @@ class Stick:
         self.bus.chips = build_chips(profile, self.world, variants)
         self.wiring = Wiring(profile, self.world, self.bus)
         self.network = Network(self.world)
-        self.bluetooth = Bluetooth(self.network.is_on)
+        self.bluetooth = Bluetooth(self.network.is_on, self.world.enter)
         self.console = Console()
         self.files = files or _blank_files(seed)
 

@@ -28,6 +28,7 @@ class Network:
         self.last_packet = b""
         self.relay: Callable[[bytes, tuple[str, int]], None] | None = None
         self.WLAN = _InterfaceType(self)
+        self.enter = world.enter
         self._world = world
         self.restart()
 
@@ -36,13 +37,15 @@ class Network:
         self.access_point = Interface(self._world, access_point=True)
 
     def is_on(self) -> bool:
-        return self.station.active() or self.access_point.active()
+        return self.station.on or self.access_point.on
 
     def hostname(self, _name: str = "") -> None:
         """Accept a name for DHCP."""
+        self.enter("wifi_hostname")
 
     def send(self, packet: bytes, address: tuple[str, int]) -> None:
-        if not (self.station.isconnected() or self.access_point.isconnected()):
+        self.enter("socket_send")
+        if not (self.access_point.on or self.station.status() == self.STAT_GOT_IP):
             raise OSError(_EHOSTUNREACH)
         if "laptop_absent" in self._world.fault_kinds:
             raise OSError(_ENOMEM)  # lwIP's queue fills while it waits for an ARP reply
@@ -64,6 +67,7 @@ class _InterfaceType:
         self._network = network
 
     def __call__(self, interface: int = 0) -> "Interface":
+        self._network.enter("wifi")
         return self._network.access_point if interface else self._network.station
 
 
@@ -76,25 +80,29 @@ class Interface:
         self.options: dict[str, object] = {}
         self._world = world
         self._access_point = access_point
-        self._active = False
+        self.on = False
         self._joined_us: int | None = None
 
     def active(self, on: "bool | None" = None) -> bool:
         if on is not None:
-            self._active = bool(on)
+            self._world.enter("wifi_active")
+            self.on = bool(on)
             self._joined_us = self._joined_us if on else None
-        return self._active
+        return self.on
 
     def config(self, **options: object) -> None:
+        self._world.enter("wifi_config")
         self.options.update(options)
 
     def connect(self, ssid: str, key: "str | None" = None) -> None:
-        if not self._active:
+        self._world.enter("wifi_connect")
+        if not self.on:
             raise OSError("Wifi Not Started")
-        self.config(ssid=ssid, key=key)
+        self.options.update({"ssid": ssid, "key": key})
         self._joined_us = self._world.now_us + _JOIN_US
 
     def disconnect(self) -> None:
+        self._world.enter("wifi_disconnect")
         self._joined_us = None
 
     def status(self) -> int:
@@ -109,7 +117,8 @@ class Interface:
         return Network.STAT_GOT_IP if joined else Network.STAT_CONNECTING
 
     def isconnected(self) -> bool:
-        return self._active if self._access_point else self.status() == Network.STAT_GOT_IP
+        self._world.enter("wifi_isconnected")
+        return self.on if self._access_point else self.status() == Network.STAT_GOT_IP
 
 
 class Sockets:
@@ -122,13 +131,12 @@ class Sockets:
         self._network = network
 
     def socket(self, _family: int, _kind: int) -> "Sockets":
+        self._network.enter("socket")
         return self
-
-    def getaddrinfo(self, host: str, port: int, *_hints: int) -> list[tuple[object, ...]]:
-        return [(self.AF_INET, self.SOCK_DGRAM, 0, "", (host, port))]
 
     def setblocking(self, _blocking: bool) -> None:
         """No send blocks here."""
+        self._network.enter("socket_setblocking")
 
     def sendto(self, packet: bytes, address: tuple[str, int]) -> int:
         self._network.send(packet, address)
@@ -136,3 +144,4 @@ class Sockets:
 
     def close(self) -> None:
         """There is nothing to release."""
+        self._network.enter("socket_close")

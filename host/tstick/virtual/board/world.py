@@ -1,5 +1,6 @@
 """The physical truth that simulated hardware measures: time, handling, battery and faults."""
 
+from .calls import CALLS
 from .cell import Cell
 from .chance import Chance
 from .player import GESTURES, Gesture, Player
@@ -13,6 +14,8 @@ class Fault:
         self.unit = unit
         self.channels = channels
         self.since_us = since_us
+        self.call = ""  # for "call_fails": one of CALLS
+        self.pin: "int | None" = None  # and the only GPIO on which it fails
 
 
 class World:
@@ -85,6 +88,13 @@ class World:
             if fault.kind == kind and fault.unit == unit:
                 return fault
         return None
+
+    def enter(self, call: str, gpio: "int | None" = None) -> None:
+        """The firmware makes one of CALLS. Raises if that is to fail."""
+        for fault in self.faults:
+            if fault.call == call and fault.pin in (None, gpio):
+                kind, arguments = CALLS[call]
+                raise kind(*arguments)
 
     def take(self, kind: str, unit: int = 0) -> bool:
         """End a fault that happens once, such as a chip's reset, and say whether there was one."""
