@@ -4,7 +4,7 @@ from math import pi
 
 from tstick_firmware.native import const
 from tstick_firmware.play.angles import HALF_TURN, ONE
-from tstick_firmware.play.bundle import ALWAYS, INTEGER
+from tstick_firmware.play.bundle import ALWAYS, INTEGER, WORD
 from tstick_firmware.play.motion import SHAKE_SCALE
 from tstick_firmware.play.touch import SHARE_SCALE, STROKE_SCALE
 
@@ -40,8 +40,8 @@ def messages(channels: int, imu_chip: str, chip_id: str, log_id: str) -> tuple:
         ("instrument/touch/top", ALWAYS, share),
         ("instrument/touch/middle", ALWAYS, share),
         ("instrument/touch/bottom", ALWAYS, share),
-        ("instrument/touch/discrete", ALWAYS, one * channels),
-        ("raw/capsense", ALWAYS, one * channels),
+        ("instrument/touch/discrete", ALWAYS, (WORD,) * channels),
+        ("raw/capsense", ALWAYS, (WORD,) * channels),
         ("instrument/brush", _BRUSH, stroke),
         ("instrument/multibrush", _BRUSH, stroke * 4),
         ("instrument/rub", _RUB, stroke),

@@ -12,16 +12,11 @@ if TYPE_CHECKING:
 
 ALWAYS = const(1)  # the group that is in every packet
 INTEGER = 0.0  # in place of a scale: send the value as it is, as an OSC integer
+WORD = None  # likewise, but its owner writes it into the packet: see `words`
 
 _HEADER = b"#bundle\0\0\0\0\0\0\0\0\1"  # the time tag means "at once"
 _FIELD_WORDS = const(4)  # which word, group, the scale's mantissa, its sign and exponent
 _NEGATIVE = const(0x100)
-# An occasional message's span: its group, three places in the buffer, and where it last went.
-_FIRST = const(1)
-_NUMBERS = const(2)
-_END = const(3)
-_COPIED_TO = const(4)
-_SPAN_WORDS = const(5)
 
 
 def pad(text: str) -> bytes:
@@ -34,8 +29,8 @@ class Bundle:
     """Holds one integer, within ±2^30, for each number in its messages.
 
     A message is (address, group, arguments). Its arguments are any constant strings, and then for
-    each number either INTEGER or the scale that makes it an OSC float, good to four digits. A group
-    is one bit, shared by messages that are sent together.
+    each number INTEGER, WORD or the scale that makes it an OSC float, good to four digits. A
+    group is one bit, shared by messages that are sent together.
 
     `packet(groups)` is the bundle with the messages of `groups`, and of each group in which a value
     changed. It is good until the next call.
@@ -43,8 +38,8 @@ class Bundle:
 
     def __init__(self, prefix: str, messages: tuple) -> None:
         self._fields = array("H", [0] * _FIELD_WORDS)
-        self._first_value: dict = {}
-        spans = array("H")
+        self._places: dict = {}  # each message's first value, and the word that it goes to
+        spans = array("H")  # group, first word and end of each run of occasional messages
         # One buffer holds the messages that always go, room for the rest, and then the rest.
         words = bytearray(_HEADER)
         occasional = [message for message in messages if message[1] != ALWAYS]
@@ -56,21 +51,29 @@ class Bundle:
             words.extend(_message(prefix + address, arguments))
         for message in occasional:
             first = len(words) // 4
-            numbers = self._append(words, prefix, *message)
-            spans.extend(array("H", (message[1], first, numbers, len(words) // 4, 0)))
+            self._append(words, prefix, *message)
+            if not spans or spans[-3] != message[1]:
+                spans.extend(array("H", (message[1], first, 0)))
+            spans[-1] = len(words) // 4
         spans.append(0)
 
         self._values = array("i", [0] * (len(self._fields) // _FIELD_WORDS))
-        self.packet = resumable(self._packets(array("I", words), fixed, spans))
+        self._words = array("I", words)
+        self.packet = resumable(self._packets(self._words, fixed, spans))
 
     def values(self, address: str, count: int) -> memoryview:
         """A window on `count` integers, from this message's first and on into later messages."""
-        first = self._first_value[address]
+        first = self._places[address][0]
         return memoryview(self._values)[first : first + count]
 
+    def words(self, address: str, count: int) -> memoryview:
+        """A window on the big-endian WORDs of a message that always goes. Nothing watches them."""
+        first = self._places[address][1]
+        return memoryview(self._words)[first : first + count]
+
     def forget_addresses(self) -> None:
-        """Give back the memory that only `values` needs."""
-        self._first_value.clear()
+        """Give back the memory that only `values` and `words` need."""
+        self._places.clear()
 
     def _packets(self, words: array, fixed: int, spans: array) -> "Generator":
         patch, gather, values, fields = _patch, _gather, self._values, self._fields
@@ -82,9 +85,8 @@ class Bundle:
         while True:
             groups = yield view
             last_size = size
-            size = gather(
-                words, fixed, spans, groups | patch(values, encoded, count, fields, words)
-            )
+            groups |= patch(values, encoded, count, fields, words)
+            size = gather(words, fixed, groups, spans)
             if size != last_size:
                 view = views[size] if size in views else self._view(views, words, size)
 
@@ -95,15 +97,14 @@ class Bundle:
 
     def _append(
         self, words: bytearray, prefix: str, address: str, group: int, arguments: tuple
-    ) -> int:
-        """Add a message, and return the word of its first number."""
+    ) -> None:
         words.extend(_message(prefix + address, arguments))
         scales = [argument for argument in arguments if not isinstance(argument, str)]
-        self._first_value[address] = len(self._fields) // _FIELD_WORDS
-        numbers = len(words) // 4 - len(scales)
-        for word, scale in enumerate(scales, numbers):
-            self._fields.extend(array("H", (word, group) + _split(scale)))
-        return numbers
+        first = len(words) // 4 - len(scales)
+        self._places[address] = len(self._fields) // _FIELD_WORDS, first
+        for word, scale in enumerate(scales, first):
+            if scale is not WORD:
+                self._fields.extend(array("H", (word, group) + _split(scale)))
 
 
 def _message(address: str, arguments: tuple) -> bytes:
@@ -114,7 +115,7 @@ def _message(address: str, arguments: tuple) -> bytes:
             types += "s"
             content += pad(argument)
         else:
-            types += "i" if argument == INTEGER else "f"
+            types += "f" if argument else "i"
             content += bytes(4)
     message = pad(address) + pad(types) + content
     return struct.pack(">I", len(message)) + message
@@ -133,7 +134,7 @@ def _patch(values: ptr32, encoded: ptr32, index: int, fields: ptr16, words: ptr3
     changed = 0
     while True:
         index -= 1
-        while values[index] == encoded[index]:
+        while not values[index] ^ encoded[index]:
             index -= 1
         if not index:
             return changed
@@ -148,20 +149,20 @@ def _patch(values: ptr32, encoded: ptr32, index: int, fields: ptr16, words: ptr3
             if word >> 31:
                 word = (0 - word) & 0x3FFFFFFF
                 exponent ^= _NEGATIVE
-            if word <= 0x7FFF:
+            if not word >> 15:
                 word <<= 16
                 exponent -= 16
-            if word <= 0x7FFFFF:
+            if not word >> 23:
                 word <<= 8
                 exponent -= 8
-            if word <= 0x7FFFFFF:
+            if not word >> 27:
                 word <<= 4
                 exponent -= 4
-            while word <= 0x3FFFFFFF:
+            while not word >> 30:
                 word <<= 1
                 exponent -= 1
             word = (word >> 16) * mantissa  # 15 bits by 16 stays positive in 32
-            if word <= 0x3FFFFFFF:
+            if not word >> 30:
                 word <<= 1
                 exponent -= 1
             word = exponent << 23 | (word >> 7) & 0x7FFFFF
@@ -171,25 +172,15 @@ def _patch(values: ptr32, encoded: ptr32, index: int, fields: ptr16, words: ptr3
 
 
 @micropython.viper
-def _gather(words: ptr32, size: int, spans: ptr16, groups: int) -> int:
+def _gather(words: ptr32, size: int, groups: int, spans: ptr16) -> int:
     """Copy the messages of `groups` to just after the first `size` words. Returns the new size."""
     span = 0
-    group = spans[0]
-    while group:
-        if group & groups:
-            source = spans[span + _FIRST]
-            if spans[span + _COPIED_TO] == size:  # its address is still there
-                size += spans[span + _NUMBERS] - source
-                source = spans[span + _NUMBERS]
-            else:
-                spans[span + _COPIED_TO] = size
-            end = spans[span + _END]
-            while source < end:
-                words[size] = words[source]
+    while spans[span]:
+        if spans[span] & groups:
+            shift = spans[span + 1] - size
+            end = spans[span + 2] - shift
+            while end - size:
+                words[size] = words[size + shift]
                 size += 1
-                source += 1
-        else:
-            spans[span + _COPIED_TO] = 0
-        span += _SPAN_WORDS
-        group = spans[span]
+        span += 3
     return size

@@ -24,6 +24,12 @@ _NO_MOTION = sum(
     1 << FAULTS.index(fault)
     for fault in ("imu_absent", "imu_frozen", "imu_range", "imu_reset", "bus_down")
 )
+# Places among the values from `raw/fsr` on, which `addresses` orders.
+_SQUEEZE = const(1)
+_ACCEL = const(6)
+_GYRO = const(9)
+_FIELD = const(12)
+_COUNTER = const(22)
 # The trim begins with the gyro's bias.
 _XY_SIGN = const(3)
 _FSR_OFFSET = const(4)
@@ -103,16 +109,23 @@ class Signals:
     def _bundles(self, bundle: Bundle, taps: Taps, trim: array) -> "Generator":
         readings, orientation, motion = self._readings, self._orientation, self._motion
         accel_mg, gyro_mdps, field_nt = readings.accel_mg, readings.gyro_mdps, readings.field_nt
-        values, test, fault_group = bundle.values, self._test, self._fault_group
-        pressure, raw = values("raw/fsr", 2), values("raw/accl", 9)
+        values, words, fault_group = bundle.values, bundle.words, self._fault_group
+        shown, raw = values("raw/fsr", _COUNTER + 1), values("raw/accl", 3)
         gestures, button = values("instrument/shakexyz", 6), values("instrument/button/count", 4)
-        zones = values("instrument/touch/all", 4 + 2 * len(readings.touch))
-        touch = resumable(follow_touch(readings.touch, zones, values("instrument/brush", 10)))
+        touch = resumable(
+            follow_touch(
+                readings.touch,
+                words("raw/capsense", len(readings.touch)),
+                words("instrument/touch/discrete", len(readings.touch)),
+                values("instrument/touch/all", 4),
+                values("instrument/brush", 10),
+            )
+        )
         show, turn, move, pack = _show_readings, orientation.step, follow_motion, bundle.packet
         packet, tapped, had_field = None, 0, True
         while True:
             elapsed_ms = yield packet
-            has_field = show(raw, trim, accel_mg, gyro_mdps, field_nt, pressure, readings.fsr, test)
+            has_field = show(shown, trim, field_nt, accel_mg, gyro_mdps, readings.fsr)
             touch(elapsed_ms)
 
             faults = self._faults
@@ -159,27 +172,20 @@ class Signals:
 
 @micropython.viper
 def _show_readings(
-    raw: ptr32,
-    trim: ptr32,
-    accel: ptr32,
-    gyro: ptr32,
-    field: ptr32,
-    pressure: ptr32,
-    fsr: int,
-    counter: ptr32,
+    shown: ptr32, trim: ptr32, field: ptr32, accel: ptr32, gyro: ptr32, fsr: int
 ) -> bool:
     """Count the pass and fill what needs no history. Says whether there is a magnetic field."""
-    counter[0] = counter[0] + 1 if counter[0] < _LAST_COUNT else 0
+    shown[_COUNTER] = shown[_COUNTER] + 1 if shown[_COUNTER] < _LAST_COUNT else 0
     offset = trim[_FSR_OFFSET]
-    pressure[0] = fsr
-    pressure[1] = ((fsr - offset) << 14) // (_FSR_TOP - offset) if fsr > offset else 0
-    raw[0] = accel[0] * trim[_XY_SIGN]
-    raw[1] = accel[1] * trim[_XY_SIGN]
-    raw[2] = accel[2]
-    raw[3] = gyro[0] - trim[0]
-    raw[4] = gyro[1] - trim[1]
-    raw[5] = gyro[2] - trim[2]
-    raw[6] = field[0]
-    raw[7] = field[1]
-    raw[8] = field[2]
+    shown[0] = fsr
+    shown[_SQUEEZE] = ((fsr - offset) << 14) // (_FSR_TOP - offset) if fsr > offset else 0
+    shown[_ACCEL] = accel[0] * trim[_XY_SIGN]
+    shown[_ACCEL + 1] = accel[1] * trim[_XY_SIGN]
+    shown[_ACCEL + 2] = accel[2]
+    shown[_GYRO] = gyro[0] - trim[0]
+    shown[_GYRO + 1] = gyro[1] - trim[1]
+    shown[_GYRO + 2] = gyro[2] - trim[2]
+    shown[_FIELD] = field[0]
+    shown[_FIELD + 1] = field[1]
+    shown[_FIELD + 2] = field[2]
     return (field[0] | field[1] | field[2]) != 0

@@ -13,6 +13,7 @@ STROKE_SCALE = 1e-5
 
 _EDGE_CHANNELS = const(4)
 _AREAS = const(4)
+_BIG_ENDIAN_ONE = const(0x1000000)
 _STEP = const(15_000)  # what moving by one channel adds: 0.15 once scaled
 _FADED = const(100)
 _PAUSE_PASSES = const(10)
@@ -30,33 +31,38 @@ _STATE_WORDS = const(14)
 _RUBS = const(5)  # where they begin among the strokes
 
 
-def follow_touch(levels: array, zones: memoryview, strokes: memoryview) -> "Generator":
-    """Is sent each pass's milliseconds, and writes two runs of values in the bundle's order.
+def follow_touch(
+    levels: array, shown: memoryview, switches: memoryview, shares: memoryview, strokes: memoryview
+) -> "Generator":
+    """Is sent each pass's milliseconds.
 
-    `zones`: all, top, middle and bottom, then 0 or 1 for each channel, then each channel's level.
+    `shown` and `switches` are the bundle's words for each channel: its level, and 0 or 1.
+    `shares`: all, top, middle and bottom.
     `strokes`: for brush and then rub, the mean of the moving areas, then the first four areas.
     """
-    copy_levels, stroke = _copy_levels, _stroke
+    show_levels, stroke = _show_levels, _stroke
     channels = len(levels)
-    shown = zones[4 + channels :]
+    last = array("H", [0] * channels)
     state = array("i", [0] * _STATE_WORDS)
     while True:
         elapsed_ms = yield
-        if copy_levels(levels, shown, channels):
-            _find_areas(levels, zones, channels, state)
+        if show_levels(levels, last, channels, shown):
+            _find_areas(levels, switches, channels, shares, state)
         stroke(state, strokes, elapsed_ms)
 
 
 @micropython.viper
-def _copy_levels(levels: ptr16, shown: ptr32, channel: int) -> int:
-    """Copy the levels below `channel`, and say whether any came on or went off."""
+def _show_levels(levels: ptr16, last: ptr16, channel: int, shown: ptr32) -> int:
+    """Write each changed level below `channel`, and say whether any came on or went off."""
     switched = 0
     while channel:
         channel -= 1
-        if levels[channel] != shown[channel]:
-            if not (levels[channel] and shown[channel]):
+        if levels[channel] ^ last[channel]:
+            level = levels[channel]
+            if not (level and last[channel]):
                 switched = 1
-            shown[channel] = levels[channel]
+            last[channel] = level
+            shown[channel] = (level & 0xFF00) << 8 | (level & 0xFF) << 24
     return switched
 
 
@@ -115,7 +121,7 @@ def _stroke(state: ptr32, strokes: ptr32, elapsed_ms: int) -> int:
 
 
 @micropython.viper
-def _find_areas(levels: ptr16, zones: ptr32, channels: int, starts: ptr32) -> int:
+def _find_areas(levels: ptr16, switches: ptr32, channels: int, shares: ptr32, starts: ptr32) -> int:
     """Fill the shares and switches, and each area's first channel: 0 where there is none."""
     touched = 0
     top = 0
@@ -127,12 +133,12 @@ def _find_areas(levels: ptr16, zones: ptr32, channels: int, starts: ptr32) -> in
         starts[area] = 0
     for channel in range(channels):
         if levels[channel] == 0:
-            zones[4 + channel] = 0
+            switches[channel] = 0
             if inside:
                 inside = 0
                 next_start = channel + 2  # stock passes over the channel after a gap
             continue
-        zones[4 + channel] = 1
+        switches[channel] = _BIG_ENDIAN_ONE
         touched += 1
         if channel < _EDGE_CHANNELS:
             top += 1
@@ -142,9 +148,9 @@ def _find_areas(levels: ptr16, zones: ptr32, channels: int, starts: ptr32) -> in
             starts[areas] = channel
             areas += 1
             inside = 1
-    zones[0] = (touched << 14) // channels
-    zones[1] = (top << 14) // _EDGE_CHANNELS
+    shares[0] = (touched << 14) // channels
+    shares[1] = (top << 14) // _EDGE_CHANNELS
     if channels > 2 * _EDGE_CHANNELS:
-        zones[2] = ((touched - top - bottom) << 14) // (channels - 2 * _EDGE_CHANNELS)
-    zones[3] = (bottom << 14) // _EDGE_CHANNELS
+        shares[2] = ((touched - top - bottom) << 14) // (channels - 2 * _EDGE_CHANNELS)
+    shares[3] = (bottom << 14) // _EDGE_CHANNELS
     return 0
