@@ -11,14 +11,14 @@ from tstick_firmware.detectors.monitor import LOOK_MS, Monitor
 from tstick_firmware.detectors.samples import PERIOD_US, gather
 from tstick_firmware.drivers.hardware import Hardware
 from tstick_firmware.failed_calls import FailedCalls
-from tstick_firmware.native import const
+from tstick_firmware.native import const, resumable
 from tstick_firmware.play.instrument import Instrument
 from tstick_firmware.supervisor import Supervisor
 from tstick_firmware.watchdog import Watchdog
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Callable
+    from collections.abc import Callable, Generator
 
     from tstick_firmware.desk import Desk
     from tstick_firmware.logbook import Logbook
@@ -61,12 +61,10 @@ class App:
         desk.commands["set_fsr_rest"] = lambda level: self._inspect("set_fsr_rest")(level)
         self._logbook = logbook
         self._desk = desk
-        self._held_since_boot = self._young = True
+        self._young = True
         self._plan = 0  # how the run is to end: SLEEPING, or RESETTING after a Bluetooth sync
-        self._readings, self._samples = hardware.readings, self.monitor.samples
-        self._unpolled_ms = self._unlooked_ms = self._kept_up_s = 0
-        self._pattern = indicator.WELL
         self._watchdog = Watchdog(calls)
+        self.watch = resumable(self._watch())
 
     def run(self) -> None:
         """Play until the button ends the run. This does not return."""
@@ -78,90 +76,107 @@ class App:
 
     def _loop(self) -> None:
         # Looked up once: on MicroPython a lookup costs as much as the arithmetic of a whole line.
-        clock, faults, watch, play = self.clock, self.faults, self.watch, self.instrument.step
+        clock, faults, watch, instrument = self.clock, self.faults, self.watch, self.instrument
         read_chips, read_pins = self.supervisor.read, self.hardware.read_pins
         ticks_ms: "Callable" = time.ticks_ms
         ticks_us: "Callable" = time.ticks_us
-        sleep_us = time.sleep_us
-        work_us = 0
+        sleep_us, mask, period_us = time.sleep_us, TICKS_MASK, PERIOD_US
+        wrap = -mask - 1  # keeps a sum of ticks a small int
+        work_us, last_ms = 0, clock.now_ms
         slot_us = ticks_us()
         while not self._plan:
             began_us = ticks_us()
-            now_ms = ticks_ms()
-            elapsed_ms = (now_ms - clock.now_ms) & TICKS_MASK
-            clock.now_ms = now_ms
+            clock.now_ms = now_ms = ticks_ms()
+            elapsed_ms = (now_ms - last_ms) & mask
+            last_ms = now_ms
             read_chips(elapsed_ms)
             read_pins()
-            if play(elapsed_ms, clock.uptime_s, faults.mask, work_us):
+            # Kept as a bound method, one with four arguments would take them from the heap.
+            if instrument.step(elapsed_ms, clock.uptime_s, faults.mask, work_us):
                 self._plan = records.SLEEPING
-            watch(elapsed_ms, work_us)
+            watch(work_us)
             ended_us = ticks_us()
-            work_us = (ended_us - began_us) & TICKS_MASK
+            work_us = (ended_us - began_us) & mask
             # Passes keep to a grid. One that is late starts a new grid, so none ever bunch up.
-            wait_us = PERIOD_US - ((ended_us - slot_us) & TICKS_MASK)
+            wait_us = period_us - ((ended_us - slot_us) & mask)
             if wait_us < 0:
                 wait_us = 0
-            slot_us = (ended_us - TICKS_MASK - 1 + wait_us) & TICKS_MASK
+            slot_us = (ended_us + wrap + wait_us) & mask
             sleep_us(wait_us)
 
-    def watch(self, elapsed_ms: int, work_us: int) -> None:
-        """A pass's share of detecting, logging and syncing. `work_us` is the last pass's."""
-        readings = self._readings
-        gather(self._samples, readings.accel_mg, readings.fsr, readings.pressed, work_us)
-        self._unpolled_ms += elapsed_ms
-        if self._unpolled_ms >= _POLL_MS:
-            self._poll()
+    def _watch(self) -> "Generator":
+        """A pass's share of detecting, logging and syncing. It is sent the last pass's work."""
+        clock, readings, mask = self.clock, self.hardware.readings, TICKS_MASK
+        add, samples, accel_mg = gather, self.monitor.samples, readings.accel_mg
+        poll, read_battery = self._desk.console.poll, self.hardware.read_battery
+        look, supervise, look_ms = self.monitor.look, self.supervisor.look, LOOK_MS
+        tend = self._tend().__next__
+        polled_ms, unlooked_ms, untended = clock.now_ms, 0, False
+        while True:
+            work_us = yield
+            add(samples, accel_mg, readings.fsr, readings.pressed, work_us)
+            waited_ms = (clock.now_ms - polled_ms) & mask
+            if waited_ms < _POLL_MS:
+                continue
+            polled_ms = clock.now_ms
+            poll(waited_ms)
+            unlooked_ms += waited_ms
+            if unlooked_ms >= look_ms:
+                unlooked_ms, untended = 0, True
+                read_battery()
+                look(supervise())
+                if 2 * waited_ms < look_ms:
+                    continue  # the rest has a pass of its own, unless passes are too few for that
+            if untended:
+                untended = False
+                tend()
 
-    def _poll(self) -> None:
-        self._desk.console.poll(self._unpolled_ms)
-        self._unlooked_ms += self._unpolled_ms
-        self._unpolled_ms = 0
-        if self._unlooked_ms >= LOOK_MS:
-            self._unlooked_ms = 0
-            self._look()
+    def _tend(self) -> "Generator":
+        """What follows each look: the log, a host's or the button's wish to restart, the LED."""
+        clock, desk, readings = self.clock, self._desk, self.hardware.readings
+        well = pattern = indicator.WELL
+        kept_up_s = shown = 0
+        held_since_boot = True
+        while True:
+            uptime_s = clock.uptime_s
+            if uptime_s != kept_up_s:
+                kept_up_s = uptime_s
+                pattern = self._keep_up()
+            if desk.reboot_asked:
+                desk.reboot_when_ready()
+            if held_since_boot:
+                held_since_boot = readings.pressed
+                if _HOLD_FROM_S <= uptime_s < _HOLD_UNTIL_S:
+                    pattern = indicator.BLUETOOTH
+                    if not held_since_boot:
+                        self._plan = records.RESETTING
+            if pattern != well or shown != well:  # which is steady
+                shown = pattern
+                indicator.show(self.hardware.led, pattern, clock.now_ms)
+            yield
 
-    def _look(self) -> None:
-        self.hardware.read_battery()
-        self.monitor.look(self.supervisor.look())
-        if self.clock.uptime_s != self._kept_up_s:
-            self._kept_up_s = self.clock.uptime_s
-            self._keep_up()
-        if self._desk.reboot_asked:
-            self._desk.reboot_when_ready()
-        if self._young and self._look_at_start():
-            self._pattern = indicator.BLUETOOTH
-        indicator.show(self.hardware.led, self._pattern, self.clock.now_ms)
-
-    def _keep_up(self) -> None:
-        """Once a second."""
-        logbook, gauge = self._logbook, self.hardware.gauge
+    def _keep_up(self) -> int:
+        """Once a second. Returns the LED's pattern."""
+        logbook, faults = self._logbook, self.faults
         self._watchdog.feed()
         logbook.failed_sends = self.instrument.failed_sends
         logbook.keep_up()
-        if self.monitor.fsr.rest != self._fsr_rest or (gauge is not None and gauge.learned_changed):
-            self._save_learned()
-        if logbook.flags & records.SAFE_MODE:
-            self._pattern = indicator.SAFE_MODE
-        else:
-            percent, problem = self._readings.battery_percent, logbook.journal.problem
-            self._pattern = indicator.pattern_for(self.faults.mask, percent, problem)
-
-    def _look_at_start(self) -> bool:
-        """True while letting go of the button would start Bluetooth."""
-        uptime_s = self.clock.uptime_s
-        if uptime_s >= _SETTLED_S:
+        # Saving can erase flash, which stalls the loop. A verdict may hang on the rest level,
+        # which seldom changes; the gauge holds what it has learned until the stick is put down.
+        self._save_learned(not faults.flags & records.HANDLED)
+        if self._young and self.clock.uptime_s >= _SETTLED_S:
             self._young = False
             handover.write(handover.NOTHING, 0)
-        asked = self._held_since_boot and _HOLD_FROM_S <= uptime_s < _HOLD_UNTIL_S
-        if not self.hardware.readings.pressed:
-            self._held_since_boot = False
-            if asked:
-                self._plan = records.RESETTING
-        return asked
+        if logbook.flags & records.SAFE_MODE:
+            return indicator.SAFE_MODE
+        percent = self.hardware.readings.battery_percent
+        return indicator.pattern_for(faults.mask, percent, logbook.journal.problem)
 
-    def _save_learned(self) -> None:
-        gauge = self.hardware.gauge
-        self._fsr_rest = self.monitor.fsr.rest
+    def _save_learned(self, at_leisure: bool) -> None:
+        gauge, rest = self.hardware.gauge, self.monitor.fsr.rest
+        if rest == self._fsr_rest and not (at_leisure and gauge and gauge.learned_changed):
+            return
+        self._fsr_rest = rest
         if gauge is not None:
             gauge.learned_changed = False
         learned.save(self._fsr_rest, None if gauge is None else gauge.learned)
@@ -173,7 +188,8 @@ class App:
 
     def _stop_playing(self) -> None:
         self._logbook.close(self._plan)
+        self._save_learned(True)
         self.instrument.stop()
         self._desk.sensors = []
         # Bluetooth needs the memory, and `del` would not free it: the slot keeps its value.
-        self.instrument = self.supervisor = None  # type: ignore[assignment]
+        self.instrument = self.supervisor = self.watch = None  # type: ignore[assignment]

@@ -157,6 +157,7 @@ def build_app(meter, stick, old_heartbeats):
         journal.append(records.HEARTBEAT, (1, count, 0, count, count), (0,) * 10)
     logbook = Logbook(journal, stick.clock.ticks_ms())
     desk, profile, settings = prepare(logbook, machine.reset_cause(), False, 0)
+    meter.attach("link", desk.console, poll=1)
     app = App(logbook, desk, profile, settings)
     meter.attach("turns", app.supervisor, read=1)
     meter.attach("watch", app.supervisor, _held_low=0)
@@ -167,8 +168,7 @@ def build_app(meter, stick, old_heartbeats):
         meter.attach("watch", chip, configured=0)
     meter.attach("drivers", app.hardware, read_pins=0)
     meter.attach("play", app.instrument, step=4)
-    meter.attach("watch", app, watch=2)
-    meter.attach("link", desk.console, poll=1)
+    meter.attach("watch", app, watch=1)
     return app, journal
 
 
