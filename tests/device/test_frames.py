@@ -4,6 +4,7 @@ import zlib
 from hypothesis import given
 from hypothesis import strategies as st
 
+from tstick.device.replies import ReplyParser
 from tstick_firmware.link import frames
 
 PAYLOADS = st.binary(min_size=1, max_size=300)
@@ -40,6 +41,42 @@ def test_a_spoilt_frame_never_gives_another_payload_or_hides_the_next(payload, a
     at %= len(line)
     stream = line[:at] + pasted + line[at + cut :] + frames.encode(frames.REPLY, b"next")
     assert parse(stream) in ([b"next"], [payload, b"next"])
+
+
+AWKWARD = st.lists(st.sampled_from(b"}#=cJM\r\n<\x00\x03"), min_size=1, max_size=40).map(bytes)
+
+
+def replies(stream):
+    parser = ReplyParser()
+    return [payload for byte in stream if (payload := parser.take(byte))]
+
+
+def raw(*parts):
+    return b"".join(frames.raw_pieces(parts))
+
+
+def test_a_raw_frame_is_the_payload_and_its_crc_with_four_bytes_escaped():
+    assert raw(b"1234", b"56789") == b"#=123456789\x26\x39\xf4\xcb\n"
+    assert raw(b"#\r\n}").startswith(b"#=}c}M}J}=")
+
+
+@given(AWKWARD | st.binary(), AWKWARD | PAYLOADS, st.sampled_from([b"\n", b"\r\n"]))
+def test_raw_and_text_replies_are_found_after_any_noise(noise, payload, ending):
+    stream = noise + raw(payload)[:-1] + ending + frames.encode(frames.REPLY, b"text")
+    assert replies(stream) == [payload, b"text"]
+
+
+@given(AWKWARD, st.integers(0), st.integers(0, 5), AWKWARD | st.just(b""))
+def test_a_spoilt_raw_frame_never_gives_another_payload_or_hides_the_next(payload, at, cut, pasted):
+    line = raw(payload)
+    at %= len(line)
+    stream = line[:at] + pasted + line[at + cut :] + raw(b"next")
+    assert replies(stream) in ([b"next"], [payload, b"next"])
+
+
+@given(PAYLOADS)
+def test_a_parser_of_text_alone_passes_over_a_raw_frame_that_holds_text_frames(payload):
+    assert parse(raw(frames.encode(frames.REPLY, payload))) == []
 
 
 def test_the_echo_of_a_request_is_not_a_reply():

@@ -5,6 +5,7 @@ from random import Random
 
 import pytest
 
+from tests.device.impostor import Impostor
 from tests.device.lockstep import BOOT_NOISE, SerialLine, lockstep_stick
 from tests.device.troubled_syncs import stored_records, sync_over, troubled_syncs
 from tests.marks import needs_micropython
@@ -141,25 +142,6 @@ def test_ctrl_c_after_silence_still_stops_the_firmware(stick):
     stick.run(5)
     stick.run(0.1, b"\r\x03")
     assert Client(SerialLine(stick)).hello().uptime_ms < 5000
-
-
-class Impostor:
-    """A link to something that answers each request with `answer(payload)`."""
-
-    name, cure, silence_s = "COM4", "Is it a T-Stick?", 0.5
-
-    def __init__(self, answer):
-        self._answer, self._now_s, self._payload = answer, 0, b""
-
-    def clock_s(self):
-        return self._now_s
-
-    def write(self, data):
-        self._payload = list(map(frames.Parser(frames.REQUEST, 400).take, data))[-1]
-
-    def read(self, _timeout_s):
-        self._now_s += 0.1
-        return self._answer(self._payload)
 
 
 @pytest.mark.parametrize("chatter", [b"", BOOT_NOISE, b"#<AAAA", b"$GPGGA,123519\r\n"])
