@@ -8,7 +8,7 @@ from serial.tools import list_ports
 from serial.tools.list_ports_common import ListPortInfo
 
 from tests.children import child_sharing
-from tstick.device import ports
+from tstick.device import ports, serial_link
 from tstick.device.serial_link import SerialLink
 from tstick.errors import TStickError
 from tstick.virtual.terminal import open_terminal
@@ -25,7 +25,9 @@ class RecordingPort:
 
     def __init__(self, name, happened):
         vars(self).update(name=name, happened=happened)
-        happened.append(("open", name))
+
+    def open(self):
+        self.happened.append(("open", self.name))
 
     def __setattr__(self, line, level):
         self.happened.append((line, level))
@@ -43,10 +45,10 @@ class RecordingPort:
 def plug_in(monkeypatch):
     def plug(*devices):
         listed = []
-        for name, usb_id, *location in devices:
+        for name, usb_id, *more in devices:
             port = ListPortInfo(name, skip_link_detection=True)
             port.vid, port.pid = usb_id
-            port.location = location[0] if location else None
+            port.location, port.serial_number = [*more, None, None][:2]
             listed.append(port)
         monkeypatch.setattr(list_ports, "comports", lambda: listed)
 
@@ -92,6 +94,21 @@ def test_rts_is_lowered_before_the_port_is_closed_and_dtr_is_left_alone(plug_in,
     assert happened == [("open", "COM4"), ("rts", False), ("close", "COM4")]
 
 
+@pytest.mark.parametrize(
+    ("windows", "usb_id", "stepwise"),
+    [(True, CP2104, True), (True, S3, False), (False, CP2104, False)],
+)
+def test_on_windows_a_tinypicos_rts_is_never_raised_before_its_dtr(
+    plug_in, happened, monkeypatch, windows, usb_id, stepwise
+):
+    monkeypatch.setattr(serial_link, "_ON_WINDOWS", windows)
+    plug_in(("COM4", usb_id))
+    SerialLink("com4")
+    opened = [("open", "com4")]
+    in_steps = [("dtr", False), ("rts", False), *opened, ("dtr", True), ("rts", True)]
+    assert happened == (in_steps if stepwise else opened)
+
+
 def test_a_port_is_in_use_until_it_is_closed_even_while_a_process_is_starting():
     with open_terminal() as terminal:
         with closing(SerialLink(terminal.port)):
@@ -116,6 +133,34 @@ def test_a_stick_that_returns_under_another_name_is_followed_by_its_socket(plug_
         plug_in(*now_plugged)
         link.write(b"hello")
     assert [event for event in happened if event[0] == "write"] == [("write", "COM9", 5)]
+
+
+LOADER = ("COM4", S3_LOADER, None, "F4:12:FA:00:00:01")
+OTHER = ("COM7", S3)
+
+
+@pytest.mark.parametrize(
+    ("before", "after", "followed"),
+    [
+        ([("COM4", S3_LOADER), OTHER], [OTHER, ("COM9", S3)], "COM9"),
+        ([("COM4", S3_LOADER, "1-2:x.0")], [("COM9", S3)], "COM9"),
+        ([("COM4", S3_LOADER)], [("COM9", S3, "1-2:x.0")], "COM9"),
+        ([LOADER], [("COM8", S3), ("COM9", S3, None, "f412fa000001abcd")], "COM9"),
+        ([("COM4", S3)], [("COM4", S3), ("COM9", S3)], "COM4"),
+        ([("COM4", S3_LOADER), OTHER], [OTHER], None),
+        ([LOADER], [("COM9", S3, None, "f412fa0000020000")], None),
+        ([("COM4", S3_LOADER)], [("COM8", S3), ("COM9", S3)], None),
+        ([("COM4", S3_LOADER)], [("COM9", CP2104)], None),
+        ([("COM4", CP2104)], [("COM9", CP2104)], None),
+    ],
+)  # fmt: skip
+def test_without_a_socket_a_stick_is_followed_only_if_it_can_be_no_other(
+    plug_in, before, after, followed
+):
+    plug_in(*before)
+    follower = ports.PortFollower("COM4")
+    plug_in(*after)
+    assert follower.present_name() == followed
 
 
 @pytest.mark.parametrize(

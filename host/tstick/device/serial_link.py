@@ -1,6 +1,7 @@
 """The link over a serial port, or over any URL that pyserial knows."""
 
 import errno
+import sys
 import time
 from contextlib import suppress
 
@@ -15,6 +16,7 @@ BAUD = 115_200
 _BURST_BYTES = 128
 _BURST_PAUSE_S = 0.025
 _POLL_S = 0.002
+_ON_WINDOWS = sys.platform == "win32"
 
 
 class SerialLink:
@@ -32,7 +34,7 @@ class SerialLink:
             self._port: serial.Serial | None = _open(name)
         except (OSError, ValueError) as error:
             raise TStickError(_explain(name, error)) from error
-        self._socket = None if "://" in name else ports.socket_of(name)
+        self._follower = ports.PortFollower(name)
 
     def clock_s(self) -> float:
         return time.monotonic()
@@ -40,7 +42,7 @@ class SerialLink:
     def write(self, data: bytes) -> None:
         try:
             if self._port is None:
-                name = ports.port_at(self._socket) if self._socket else self.name
+                name = self._follower.present_name()
                 if name is None:
                     return
                 self._port = _open(name)
@@ -83,9 +85,25 @@ def release_port(port: serial.Serial) -> None:
 
 
 def _open(name: str) -> serial.Serial:
-    # DTR and RTS stay raised, as pyserial leaves them: native USB is silent while DTR is low.
     write_timeout = None if name.lower().startswith("rfc2217:") else 2
-    return serial.serial_for_url(name, BAUD, timeout=0, write_timeout=write_timeout, exclusive=True)
+    port = serial.serial_for_url(
+        name, BAUD, timeout=0, write_timeout=write_timeout, exclusive=True, do_not_open=True
+    )
+    described = ports.described(name) if _ON_WINDOWS else None
+    # DTR and RTS end up raised, as pyserial leaves them: native USB is silent while DTR is low.
+    if described is None or described.vid != ports.SILICON_LABS:
+        port.open()
+        return port
+    # The CP210x driver may raise RTS first, and RTS alone resets an ESP32. mpremote does the same.
+    port.dtr = port.rts = False
+    port.open()
+    try:
+        port.dtr = True
+        port.rts = True
+    except OSError:
+        port.close()
+        raise
+    return port
 
 
 def _explain(name: str, error: Exception) -> str:

@@ -13,17 +13,16 @@ _PAUSE_S = 0.3
 
 
 class Plug:
-    """Follows the USB socket where the system reports one, and otherwise the port's name."""
+    """Gives the port's name afresh for each step."""
 
     def __init__(self, port: str) -> None:
         self._port = port
-        self._socket = None if "://" in port else ports.socket_of(port)
+        self._follower = ports.PortFollower(port)
 
     @property
     def port(self) -> str:
         """The port's present name, or its last."""
-        if self._socket:
-            self._port = ports.port_at(self._socket) or self._port
+        self._port = self._follower.present_name() or self._port
         return self._port
 
     def keep_trying(self, attempt: Callable[[str], Result], patience_s: float) -> Result:
