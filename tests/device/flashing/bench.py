@@ -73,7 +73,8 @@ class Bench:
 
     def _boots_micropython(self):
         flash = self.rom.flash
-        return flash[OFFSETS[self.module]] == 0xE9 and BANNER in flash
+        bootable = flash[OFFSETS[self.module]] == 0xE9 and BANNER in flash
+        return bootable and not self.rom.stays_in_loader
 
     def _be_micropython(self, fd, heard):
         filesystem = self.rom.flash[FILESYSTEM]

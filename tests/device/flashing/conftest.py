@@ -1,11 +1,15 @@
+import hashlib
 import platform
 import threading
+from dataclasses import replace
 from http.server import BaseHTTPRequestHandler, HTTPServer
 
 import pytest
 
 from tests.device.flashing.bench import Bench
+from tests.device.flashing.images import image
 from tstick.device.flashing import downloads, firmware, loader
+from tstick.device.flashing.images import TARGETS
 from tstick.virtual.interpreter import has_micropython
 
 
@@ -32,6 +36,13 @@ def site(monkeypatch, tmp_path):
         threading.Thread(target=server.serve_forever, args=(0.01,), daemon=True).start()
         yield server
         server.shutdown()
+
+
+@pytest.fixture
+def stand_ins_pinned(monkeypatch):
+    for module, target in list(TARGETS.items()):
+        pinned = replace(target, sha256=hashlib.sha256(image(module)).hexdigest())
+        monkeypatch.setitem(TARGETS, module, pinned)
 
 
 @pytest.fixture

@@ -23,6 +23,8 @@ REGISTERS = {
     "esp32": (0x3FF42000, 0x3FF42024, 0x3FF42080, 0x3FF5A004),
     "esp32s3": (0x60002000, 0x60002020, 0x60002058, 0x60007044),
 }
+S3_WATCHDOG, WATCHDOG_ON = 0x60008098, 1 << 31
+S3_OPTIONS, FORCE_DOWNLOAD = 0x6000812C, 1
 
 
 class Unsupported(Exception):
@@ -46,12 +48,21 @@ class RomLoader:
         self.reported_bytes = len(flash)
         self.erased = False
         self.garble_reads = False
+        self.boot_pin_latched = False  # an S3 was put into its loader by hand
         self._stub = False
         self._reading = None
         self._spi_command, self._spi_user, self._spi_data, mac = REGISTERS[module]
         self._registers = {mac: int(chip_id[4:], 16), mac + 4: int(chip_id[:4], 16)}
         self._registers[0x40001000] = 0x00F01D83 if module == "esp32" else 9
         self._registers[0x60000014] = 347  # the UART's divider, from a 40 MHz crystal
+
+    @property
+    def stays_in_loader(self):
+        return self.boot_pin_latched or bool(self._registers.get(S3_OPTIONS, 0) & FORCE_DOWNLOAD)
+
+    def force_download(self):
+        """As MicroPython on an S3 does when esptool signals to it."""
+        self._registers[S3_OPTIONS] = FORCE_DOWNLOAD
 
     def reset(self):
         self._stub = False
@@ -97,6 +108,8 @@ class RomLoader:
             asks_id = self._registers[self._spi_user] & 0xFF == JEDEC_ID
             size_code = self.reported_bytes.bit_length() - 1
             self._registers[self._spi_data] = size_code << 16 | WINBOND if asks_id else 0
+        elif address == S3_WATCHDOG and value & WATCHDOG_ON:
+            self.boot_pin_latched = False
         else:
             self._registers[address] = value
 

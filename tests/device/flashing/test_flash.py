@@ -2,6 +2,8 @@
 
 import json
 import stat
+import time
+from contextlib import ExitStack, contextmanager
 
 import pytest
 
@@ -11,7 +13,9 @@ from tests.device.flashing.images import OFFSETS, image, stock_flash
 from tstick.device.client import connect
 from tstick.device.flashing import loader, repl
 from tstick.device.flashing.compiler import compile_firmware
+from tstick.device.flashing.firmware import enter_maintenance
 from tstick.device.flashing.images import TARGETS
+from tstick.device.flashing.plug import Plug
 from tstick.device.flashing.repl import open_repl
 from tstick.store import read_evidence
 from tstick.virtual.scenario import Scenario
@@ -63,12 +67,13 @@ def read_a_megabyte(monkeypatch):
         ("4gw-lolin-capsense", ("LSM9DS1", "CY8CMBR3116")),
     ],
 )
-@pytest.mark.usefixtures("impatient")
+@pytest.mark.usefixtures("impatient", "stand_ins_pinned")
 def test_a_stock_stick_is_backed_up_flashed_synced_and_restored_to_the_same_bytes(
     board, sensors, plug_in, flash, tstick, site, tmp_path, store_path
 ):
     bench = plug_in(board)
     module = bench.module
+    bench.rom.boot_pin_latched = module == "esp32s3"
     site.files[f"/{TARGETS[module].file_name}"] = image(module)
     config = tmp_path / "config.json"
     config.write_text(
@@ -125,10 +130,46 @@ def test_an_update_cut_halfway_is_repaired_by_a_second_flash_and_keeps_the_log(
     assert [event.at.seq for event in after.events] == list(range(len(list(after.events))))
 
 
+@contextmanager
+def in_maintenance(port):
+    plug = Plug(port)
+    enter_maintenance(plug)
+    time.sleep(1)
+    with ExitStack() as stack:
+        yield plug.keep_trying(lambda name: stack.enter_context(open_repl(name)), 30)
+
+
+def test_an_update_leaves_no_module_or_folder_that_the_firmware_no_longer_has(logging_stick, flash):
+    present = compile_firmware("x64")
+    former = ("gone.mpy", "gone.py", "log/gone.mpy", "moved/__init__.mpy", "moved/a.b/deep.mpy")
+    with in_maintenance(logging_stick.port) as at_repl:
+        earlier = present | {f"tstick_firmware/{name}": b"" for name in former}
+        at_repl.install(earlier | {"mine.txt": b"kept"}, {}, lambda _: None)
+        at_repl.reset()
+
+    flash(logging_stick)
+
+    with in_maintenance(logging_stick.port) as at_repl:
+        assert "mine.txt" in at_repl.describe().names
+        assert repl.STAGING not in at_repl.describe().names
+        found, unlisted = set(), ["tstick_firmware"]
+        while unlisted:
+            folder = unlisted.pop()
+            for entry in at_repl._transport.fs_listdir(f"/{folder}"):
+                found.add(f"{folder}/{entry.name}")
+                unlisted += [f"{folder}/{entry.name}"] * stat.S_ISDIR(entry.st_mode)
+    folders = {name.rpartition("/")[0] for name in present}
+    assert found == (set(present) | folders) - {"", "main.py", "tstick_firmware"}
+
+
 def test_an_erase_syncs_first_and_keeps_the_name_and_board_with_a_new_log(
     logging_stick, read_a_megabyte, flash, image_file, store_path
 ):
     read_a_megabyte(logging_stick)
+    # MicroPython hands over to the loader with a flag that must be cleared. The port stays.
+    logging_stick.unplug_on = lambda packet: (
+        packet[1] == rom_loader.READ_FLASH and logging_stick.rom.force_download()
+    )
     said = flash(logging_stick, "--erase", "--image", image_file("esp32s3"))
     assert "first (5gw-trill) runs firmware" in said
     old, new = read_evidence(store_path).logs

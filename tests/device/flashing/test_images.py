@@ -1,5 +1,8 @@
+import hashlib
+import os
 import subprocess
 import sys
+from pathlib import Path
 
 import pytest
 
@@ -43,12 +46,37 @@ def test_a_wrong_image_is_refused_with_the_reason_and_the_right_file(content, re
         check_image(tmp_path / "image.bin", "esp32")
 
 
+def test_an_intact_image_with_another_sum_is_refused_with_the_way_on(site, tmp_path):
+    site.files[ON_SITE] = GOOD
+    with pytest.raises(TStickError, match="never compared with") as raised:
+        official_image("esp32")
+    (kept,) = (tmp_path / "images").iterdir()
+    assert hashlib.sha256(GOOD).hexdigest() in str(raised.value)
+    assert f'--image "{kept}"' in str(raised.value)
+    check_image(kept, "esp32")
+
+
+@pytest.mark.parametrize("module", TARGETS)
+def test_a_real_image_passes_for_its_own_chip_alone(module, site):
+    name = TARGETS[module].file_name
+    real = Path(os.environ.get("TSTICK_IMAGE", "absent")).with_name(name)
+    if not real.is_file():
+        pytest.skip(f"needs {name} as TSTICK_IMAGE, or beside it")
+    site.files[f"/{name}"] = real.read_bytes()
+    assert official_image(module).read_bytes() == real.read_bytes()
+    (other,) = set(TARGETS) - {module}
+    with pytest.raises(TStickError, match="is built for the"):
+        check_image(real, other)
+
+
+@pytest.mark.usefixtures("stand_ins_pinned")
 def test_the_image_is_downloaded_once(site):
     site.files[ON_SITE] = GOOD
     assert official_image("esp32").read_bytes() == official_image("esp32").read_bytes() == GOOD
     assert site.asked == [ON_SITE]
 
 
+@pytest.mark.usefixtures("stand_ins_pinned")
 def test_a_damaged_copy_is_downloaded_again(site):
     site.files[ON_SITE] = GOOD
     official_image("esp32").write_bytes(GOOD[:-1])

@@ -28,15 +28,21 @@ class Target:
     image_chip_id: int
     offset: int
     build: str
+    sha256: str = ""
 
     @property
     def file_name(self) -> str:
         return f"{self.build}-{RELEASE}.bin"
 
 
+# The sums are of copies in two public repositories, jino27/BeetleBot_Blockly and
+# CheersXs/esp32-mpy-web-runner. They have not been compared with micropython.org's own files.
+_ESP32_SHA256 = "cd7820d02c35d34dd403b44263129c6a511b350aea8446c229890753fe240784"
+_ESP32S3_SHA256 = "67c19ae123d84152019b57526ed5291dd0a2b4edd87655c5f76b46c9a62ff5dd"
+
 TARGETS = {
-    "esp32": Target("ESP32", 0, 0x1000, "ESP32_GENERIC"),
-    "esp32s3": Target("ESP32-S3", 9, 0x0, "ESP32_GENERIC_S3-SPIRAM_OCT"),
+    "esp32": Target("ESP32", 0, 0x1000, "ESP32_GENERIC", _ESP32_SHA256),
+    "esp32s3": Target("ESP32-S3", 9, 0x0, "ESP32_GENERIC_S3-SPIRAM_OCT", _ESP32S3_SHA256),
 }
 
 

@@ -17,6 +17,8 @@ from tstick.errors import TStickError
 # fails.
 _REAPPEAR_S = 4.0
 _SMALLEST_FLASH_MB = 4
+# RTC_CNTL_OPTION1_REG, no bits, the mask of FORCE_DOWNLOAD_BOOT, which MicroPython sets.
+_S3_FORGET_LOADER = ("write-mem", "0x6000812c", "0", "0x1")
 
 
 class LoaderError(TStickError):
@@ -39,6 +41,7 @@ class Loader:
         self._plug = plug
         self._baud = baud
         self._on_percent = on_percent
+        self._module: str | None = None
 
     def identify(self) -> Chip:
         """Reset the chip into its loader, and ask what it is."""
@@ -53,6 +56,7 @@ class Loader:
         chip_id = _find(r"^MAC: +([0-9a-f:]{17})$", said).replace(":", "")
         megabytes = int(_find(r"Detected flash size: (\d+)MB", said) or 0)
         module = next((name for name, one in TARGETS.items() if one.title == title), None)
+        self._module = module
         if module is None or not chip_id or megabytes < _SMALLEST_FLASH_MB:
             self.release()
             raise TStickError(
@@ -70,12 +74,22 @@ class Loader:
     def erase_and_write(self, chip: Chip, offset: int, path: Path) -> None:
         """Replace everything on the flash, verify it, and start it."""
         arguments = ("--chip", chip.module, "write-flash", "--erase-all", hex(offset), str(path))
-        self._run(*arguments, after="hard-reset")
+        self._module = chip.module
+        if chip.module == "esp32s3":
+            self._run(*arguments)
+            self.release()
+        else:
+            self._run(*arguments, after="hard-reset")
 
     def release(self) -> None:
         """Let the chip run its own program again, if it can still be reached."""
+        # A reset over an S3's own USB does not look at the BOOT pin again, so a chip that was put
+        # into its loader by hand would stay there. The watchdog's reset does.
+        by_watchdog = self._module == "esp32s3"
+        command = _S3_FORGET_LOADER if by_watchdog else ("read-mac",)
+        after = "watchdog-reset" if by_watchdog else "hard-reset"
         with suppress(LoaderError):
-            self._run("--connect-attempts", "1", "--no-stub", "read-mac", after="hard-reset")
+            self._run("--connect-attempts", "2", "--no-stub", *command, after=after)
 
     def _run(self, *arguments: str, after: str = "no-reset") -> str:
         options = ["--port", self._plug.port, "--baud", str(self._baud), "--after", after]
