@@ -5,7 +5,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from tests.benchmarks.figure import Figure
-from tests.firmware.log.journal_rig import erases_an_hour, events, run_case
+from tests.firmware.log.journal_rig import erases_an_hour, erases_in_a_show, events, run_case
 from tstick.domain.events import FaultStart, Heartbeat
 
 _LIFE_HOURS = 6000
@@ -17,7 +17,10 @@ def figures():
     yield Figure("most erases for any 1,000 of 30,000, past a wrap", max(erases), at_most=20)
     with TemporaryDirectory() as folder:
         hourly = erases_an_hour(48, Path(folder) / "flash")
-    yield Figure("erases an hour in 48 h of healthy playing, whole firmware", hourly, at_most=4)
+    yield Figure("erases an hour in 48 h of healthy playing, whole firmware", hourly, at_most=2)
+    with TemporaryDirectory() as folder:
+        shows = [erases_in_a_show(3, Path(folder) / str(n), 0.1 + 0.7 * n) for n in range(10)]
+    yield Figure("most erases in any of ten shows of 3 h, after the boot", max(shows), at_most=0)
 
     yield Figure("flash for 300 h", run_case("hours_of_use", 300)["most_bytes"] / 1000, "kB", 1000)
     state = run_case("hours_of_use", _LIFE_HOURS)

@@ -1,6 +1,8 @@
 """Runs the journal's cases on the real interpreter, and reads what they give."""
 
 import json
+import shutil
+import zlib
 from itertools import cycle
 from pathlib import Path
 
@@ -37,6 +39,23 @@ def numbers(state):
     return [int.from_bytes(bytes.fromhex(raw)[3:7], "little") for raw in state["records"]]
 
 
+def frozen(name):
+    text = (Path(__file__).parent / "frozen" / name).read_text(encoding="utf-8")
+    return dict(line.split() for line in text.splitlines() if not line.startswith("#"))
+
+
+def cut_upgrades(step):
+    """How many cuts an upgrade from layout 1 suffered, and each outcome unlike an uncut one."""
+    files = frozen("log-1.txt")
+    writes = (("write", path, data) for path, data in files.items())
+    (whole,) = steps(("remove", "/log"), *writes, "boot", "look")
+    content = b"".join(bytes.fromhex(raw)[7:-4] for raw in whole["records"])
+    names = [*(f"checkpoint{number}" for number in range(4)), "full", "id", "new0", "new1", "thin"]
+    right = [files["/log/id"][-16:], "", zlib.crc32(content), names]
+    result = run_case("cut_upgrades", files, step)
+    return result["cuts"], [outcome for outcome in result["outcomes"] if outcome != right]
+
+
 def power_cuts(runs, program_step=1, erase_step=1):
     """Cut at one in so many operations of short runs, full of glitches, with every ending."""
     glitches = [
@@ -49,6 +68,18 @@ def power_cuts(runs, program_step=1, erase_step=1):
     given = {"profile": profile, "runs": workload}
     given |= {"program_step": program_step, "erase_step": erase_step}
     return _run("power_cuts.py", given, 4096)
+
+
+def erases_in_a_show(hours, flash, earlier_hours):
+    """Those of a run that is played throughout, less those of its boot."""
+
+    def erases(minutes, path):
+        scenario = Scenario(board="5gw-trill", stride_seconds=7, run=[{"minutes": minutes}])
+        return play(scenario, path).erases
+
+    erases(earlier_hours * 60, flash)
+    twin = Path(shutil.copy(flash, flash.with_suffix(".twin")))
+    return erases(hours * 60, flash) - erases(0.1, twin)
 
 
 def erases_an_hour(hours, flash, earlier_hours=0.1):

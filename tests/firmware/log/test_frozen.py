@@ -1,13 +1,12 @@
 """What the first release wrote, every later one must read."""
 
 import zlib
-from pathlib import Path
 
 import pytest
 
 from tests.device.lockstep import SerialLine, lockstep_stick
 from tests.device.troubled_syncs import stored_records, sync_over
-from tests.firmware.log.journal_rig import events, numbers, run_case, steps
+from tests.firmware.log.journal_rig import cut_upgrades, events, frozen, numbers, steps
 from tests.marks import needs_micropython
 from tstick.domain.events import (
     Battery,
@@ -23,11 +22,6 @@ from tstick.domain.events import (
 )
 from tstick.store import read_evidence
 from tstick_firmware import records
-
-
-def frozen(name):
-    text = (Path(__file__).parent / "frozen" / name).read_text(encoding="utf-8")
-    return dict(line.split() for line in text.splitlines() if not line.startswith("#"))
 
 
 def installed(files):
@@ -89,12 +83,9 @@ def test_a_log_of_layout_1_opens_and_goes_on():
 
 @needs_micropython
 def test_a_cut_while_a_log_of_layout_1_is_upgraded_loses_and_doubles_nothing():
-    (whole,) = steps(*installed(LOG), "look")
-    content = b"".join(bytes.fromhex(raw)[7:-4] for raw in whole["records"])
-    result = run_case("cut_upgrades", LOG, 13)
-    pages = [*(f"checkpoint{number}" for number in range(4)), "full", "id", "new0", "new1", "thin"]
-    assert result["outcomes"] == [[LOG["/log/id"][-16:], "", zlib.crc32(content), pages]]
-    assert result["cuts"] > 15
+    cuts, wrong = cut_upgrades(step=13)
+    assert wrong == []
+    assert cuts > 15
 
 
 @needs_micropython

@@ -104,6 +104,7 @@ class Puppet:
     def counts(self):
         return {
             "flash_operations": stick.files.flash.operations,
+            "erases": stick.files.flash.erases,
             "refused_notifications": stick.bluetooth.refused_notifications,
             "packets": stick.network.sent,
             "calls": self._calls,
