@@ -155,10 +155,12 @@ def _scan(state: ptr32, at: int, level: ptr16, limit: ptr32, credit_ms: int, now
     on_level = limit[1]
     stuck_ms = limit[2]
     found = 0
-    for channel in range(limit[0]):
+    channel = 0
+    while limit[0] - channel:
         on = state[at]
         # On above a threshold and off only at 0, so that a level at the threshold is not playing.
-        if (on and level[channel] == 0) or (not on and level[channel] > on_level):
+        now = level[channel]
+        if (on and not now) or (now and not on and now > on_level):
             on = 1 - on
             found |= _CHANGED
             state[at] = on
@@ -166,11 +168,13 @@ def _scan(state: ptr32, at: int, level: ptr16, limit: ptr32, credit_ms: int, now
             state[at + _PLAYED_MS] = 0
             state[at + _BELOW] = 0
             state[at + _ABOVE] = 0
-            for distance in range(1, 3):
-                if state[at + distance * _FIELDS + _BELOW] < _MAX_COUNT:
-                    state[at + distance * _FIELDS + _BELOW] += on
-                if state[at - distance * _FIELDS + _ABOVE] < _MAX_COUNT:
-                    state[at - distance * _FIELDS + _ABOVE] += on
+            distance = 2 * _FIELDS if on else 0
+            while distance:
+                if state[at + distance + _BELOW] < _MAX_COUNT:
+                    state[at + distance + _BELOW] += 1
+                if state[at - distance + _ABOVE] < _MAX_COUNT:
+                    state[at - distance + _ABOVE] += 1
+                distance -= _FIELDS
         else:
             played_ms = state[at + _PLAYED_MS]
             if played_ms < _MAX_COUNT:
@@ -184,4 +188,5 @@ def _scan(state: ptr32, at: int, level: ptr16, limit: ptr32, credit_ms: int, now
                     found |= _DOUBTFUL
         found += on
         at += _FIELDS
+        channel += 1
     return found

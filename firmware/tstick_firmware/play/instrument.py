@@ -25,20 +25,26 @@ class Instrument:
         run: int,
         calls: "FailedCalls | None" = None,
     ) -> None:
-        self.connected = False
         self.failed_sends = 0
-        self._readings = readings
-        self._taps = Taps()
+        taps = Taps()
+        # One lookup in a pass finds them all.
+        self._parts: tuple = readings, taps, None, None, None
         self._has_targets = bool(settings["osc_targets"])
         if self._has_targets:
             from tstick_firmware.play.sender import Sender
             from tstick_firmware.play.signals import Signals
             from tstick_firmware.play.wifi import Wifi
 
-            self._signals = Signals(settings, imu_chip, readings, self._taps, chip_id, log_id, run)
+            signals = Signals(settings, imu_chip, readings, taps, chip_id, log_id, run)
             calls = calls or FailedCalls()
             self._wifi = Wifi(settings, calls)
             self._sender = Sender(settings["osc_targets"], calls)
+            self._parts = readings, taps, signals, self._wifi.step, self._sender.send
+
+    @property
+    def connected(self) -> bool:
+        """Whether there is a network to send on."""
+        return self._has_targets and self._wifi.step(0)
 
     @micropython.native
     def step(self, elapsed_ms: int, uptime_s: int, faults: int, loop_us: int) -> bool:
@@ -46,33 +52,34 @@ class Instrument:
 
         Bit n of `faults` is set while `records.FAULTS[n]` is active.
         """
-        taps, pressed, sleep = self._taps, self._readings.pressed, False
+        readings, taps, signals, is_connected, send = self._parts
+        pressed, sleep = readings.pressed, False
         if faults and faults & _BAD_BUTTON:
             taps.cancel()  # a bad contact must not put the stick to sleep in a show
         elif pressed or not taps.idle:
             taps.step(pressed, elapsed_ms)
             sleep = taps.finished == 2
 
-        if self._has_targets:
-            signals = self._signals
-            self.connected = connected = self._wifi.step(elapsed_ms)
-            if connected:
-                if faults != signals.announced_faults:
-                    self._announce(faults)
-                failed = self._sender.send(signals.step(elapsed_ms, uptime_s, faults, loop_us))
-                if failed:
-                    self.failed_sends += failed
-            else:
-                signals.skip()
+        if signals is None:
+            return sleep
+        if is_connected(elapsed_ms):
+            if faults != signals.announced_faults:
+                self._send_all(signals.announce(faults))
+            failed = send(signals.step(elapsed_ms, uptime_s, faults, loop_us))
+            if failed:
+                self.failed_sends += failed
+        else:
+            signals.skip()
         return sleep
 
     def stop(self) -> None:
         """Turn the radio off, as Bluetooth and deep sleep require. Taps still count."""
         if self._has_targets:
-            self._has_targets = self.connected = False
+            self._has_targets = False
+            self._parts = self._parts[:2] + (None, None, None)
             self._sender.close()
             self._wifi.stop()
 
-    def _announce(self, faults: int) -> None:
-        for message in self._signals.announce(faults):
+    def _send_all(self, messages: list) -> None:
+        for message in messages:
             self.failed_sends += self._sender.send(message)

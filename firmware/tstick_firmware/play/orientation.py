@@ -23,60 +23,63 @@ _LONGEST = const(16_000)  # in mg, or in units of 16 nT
 _HALF = const(0x10000000)
 _MASK = const(0x1FFFFFFF)
 
+# Places among the bundle's values, which begin with the acceleration.
+_GYRO = const(3)
+_MEASURED_FIELD = const(6)
+_QUATERNION = const(9)
+_YPR = const(13)
 # The state begins with up.
 _FIELD = const(3)
+_VECTORS_END = const(6)
 _HAND = const(6)
 _HEADING = const(7)
 _LIFT = const(8)
 _ROLL = const(9)
-_YPR = const(4)  # where it begins in the pose
+_STEPS = const(10)  # of this pass's turn about each axis
 
 
 class Orientation:
     """`step(elapsed_ms)` follows one sample. Without a field, the gyro alone carries the heading.
 
-    It writes `pose`: a quaternion (w, x, y, z, times angles.ONE), then yaw, pitch and roll.
+    `values` runs from `raw/accl` to `ypr`. It is given a quaternion (w, x, y, z, times angles.ONE)
+    and three angles. `hand` is -1 for an IMU with left-handed axes, and otherwise 1.
     """
 
-    def __init__(
-        self, accel_mg: array, gyro_mdps: memoryview, field_nt: array, pose: memoryview, hand: int
-    ) -> None:
+    def __init__(self, values: memoryview, hand: int) -> None:
         self.has_field = True
         self.settled = False  # clear it if the stick has moved unseen: a sample is then taken whole
-        pose[0] = sine(_QUARTER_TURN)
-        self.step = resumable(self._steps(accel_mg, gyro_mdps, field_nt, pose, hand))
+        values[_QUATERNION] = sine(_QUARTER_TURN)
+        self.step = resumable(self._steps(values, hand))
 
-    def _steps(
-        self, accel_mg: array, gyro_mdps: memoryview, field_nt: array, pose: memoryview, hand: int
-    ) -> "Generator":
+    def _steps(self, values: memoryview, hand: int) -> "Generator":
         follow, measure = _follow, _measure
-        state = array("i", [0] * _HAND + [hand, 0, 0, 0])
-        field, north = memoryview(state)[_FIELD:], array("i", (0, 0, 0))
+        state = array("i", [0] * _HAND + [hand] + [0] * 6)
+        north = array("i", [0] * _QUATERNION)  # stands in for the values
         while True:
             elapsed_ms = yield
             turn_ms = hand * (elapsed_ms if elapsed_ms < _LONGEST_TURN_MS else _LONGEST_TURN_MS)
             if elapsed_ms > _SETTLE_MS or not self.settled:
                 elapsed_ms = _SETTLE_MS
                 self.settled = True
-            follow(state, gyro_mdps, turn_ms, accel_mg, 0, elapsed_ms)
             if self.has_field:
-                follow(field, gyro_mdps, turn_ms, field_nt, 4, elapsed_ms)
+                follow(state, values, 0, _VECTORS_END, turn_ms, elapsed_ms)
             else:  # our own north is a pass old, so the turn comes after it
                 # A level field at the present heading. Leaning to it keeps ours level, and as long.
                 heading, lift, roll = state[_HEADING], state[_LIFT], state[_ROLL]
                 sin_roll, cos_roll = sine(roll), sine(roll + _QUARTER_TURN)
                 left, ahead = sine(heading), sine(heading + _QUARTER_TURN)
                 above = -ahead * sine(lift) >> 14
-                north[0] = hand * ahead * sine(lift + _QUARTER_TURN) >> 12
-                north[1] = (above * cos_roll + left * sin_roll) >> 12
-                north[2] = (above * sin_roll - left * cos_roll) >> 12
-                follow(field, gyro_mdps, 0, north, 4, elapsed_ms)
-                follow(field, gyro_mdps, turn_ms, field, 4, 0)
-            measure(state, pose)
+                north[_MEASURED_FIELD] = hand * ahead * sine(lift + _QUARTER_TURN) >> 12
+                north[_MEASURED_FIELD + 1] = (above * cos_roll + left * sin_roll) >> 12
+                north[_MEASURED_FIELD + 2] = (above * sin_roll - left * cos_roll) >> 12
+                follow(state, values, 0, _FIELD, turn_ms, elapsed_ms)
+                follow(state, north, _FIELD, _VECTORS_END, 0, elapsed_ms)
+                follow(state, values, _FIELD, _VECTORS_END, turn_ms, 0)
+            measure(state, values)
 
 
 @micropython.viper
-def _measure(state: ptr32, pose: ptr32) -> int:
+def _measure(state: ptr32, values: ptr32) -> int:
     """Undo the roll and then the lift of +X, which leaves the field's heading."""
     sin = sine
     atan = arctangent
@@ -103,9 +106,11 @@ def _measure(state: ptr32, pose: ptr32) -> int:
 
     if hand > 0:  # stock measures roll from -Y on the ICM-20948
         roll = (2 if roll >= 0 else -2) * _QUARTER_TURN - roll
-    pose[_YPR] = heading
-    pose[_YPR + 1] = -sin_lift  # stock's pitch is not the angle, but its sine times a quarter turn
-    pose[_YPR + 2] = roll
+    values[_YPR] = heading
+    values[
+        _YPR + 1
+    ] = -sin_lift  # stock's pitch is not the angle, but its sine times a quarter turn
+    values[_YPR + 2] = roll
 
     # The quaternion turns about Z, then X, then Y.
     half_z = -heading >> 1
@@ -126,53 +131,66 @@ def _measure(state: ptr32, pose: ptr32) -> int:
     y = (a * sin_y + c * cos_y) >> 14
     z = (b * sin_y + d * cos_y) >> 14
     # A quaternion and its negative are one pose: take the nearer, so that no signal jumps.
-    nearness = w * ((pose[0] + _HALF & _MASK) - _HALF)
-    nearness += x * ((pose[1] + _HALF & _MASK) - _HALF)
-    nearness += y * ((pose[2] + _HALF & _MASK) - _HALF)
-    nearness += z * ((pose[3] + _HALF & _MASK) - _HALF)
+    nearness = w * ((values[_QUATERNION] + _HALF & _MASK) - _HALF)
+    nearness += x * ((values[_QUATERNION + 1] + _HALF & _MASK) - _HALF)
+    nearness += y * ((values[_QUATERNION + 2] + _HALF & _MASK) - _HALF)
+    nearness += z * ((values[_QUATERNION + 3] + _HALF & _MASK) - _HALF)
     sign = 1
     if nearness < 0:
         sign = -1
-    pose[0] = sign * w
-    pose[1] = sign * x
-    pose[2] = sign * y
-    pose[3] = sign * z
+    values[_QUATERNION] = sign * w
+    values[_QUATERNION + 1] = sign * x
+    values[_QUATERNION + 2] = sign * y
+    values[_QUATERNION + 3] = sign * z
     return 0
 
 
 @micropython.viper
-def _follow(
-    vector: ptr32, gyro_mdps: ptr32, turn_ms: int, measured: ptr32, shift: int, lean_ms: int
-) -> int:
-    """Turn a vector against the gyro, then lean it towards `measured >> shift`.
+def _follow(state: ptr32, values: ptr32, at: int, end: int, turn_ms: int, lean_ms: int) -> int:
+    """Turn each vector from `at` to `end` against the gyro, then lean it towards what is measured.
 
-    The vector has 12 more bits than that, for the small steps of a slow turn.
+    A vector has 12 more bits than _LONGEST, for the small steps of a slow turn.
     """
-    x = (vector[0] + _HALF & _MASK) - _HALF
-    y = (vector[1] + _HALF & _MASK) - _HALF
-    z = (vector[2] + _HALF & _MASK) - _HALF
-    for axis in range(3):
-        rate = (gyro_mdps[axis] + _HALF & _MASK) - _HALF
+    axis = 0
+    while axis - 3:
+        rate = (values[_GYRO + axis] + _HALF & _MASK) - _HALF
         steps = (rate * turn_ms + _MDPS_MS_PER_STEP // 2) // _MDPS_MS_PER_STEP
         if steps > _MOST_STEPS:
             steps = _MOST_STEPS
         if steps < -_MOST_STEPS:
             steps = -_MOST_STEPS
-        # Three shears make a turn that keeps the length, with no sine and no square root.
-        y += (z >> 12) * steps >> 5
-        z -= (y >> 12) * steps >> 4
-        y += (z >> 12) * steps >> 5
-        turned_about = x
-        x = y
-        y = z
-        z = turned_about
-    for axis in range(3):
-        target = ((measured[axis] + _HALF & _MASK) - _HALF) >> shift
-        if target > _LONGEST:
-            target = _LONGEST
-        if target < -_LONGEST:
-            target = -_LONGEST
-        vector[axis] = x + (((target << 12) - x) >> 9) * lean_ms
-        x = y
-        y = z
+        state[_STEPS + axis] = steps + _MOST_STEPS
+        axis += 1
+    while at - end:
+        x = (state[at] + _HALF & _MASK) - _HALF
+        y = (state[at + 1] + _HALF & _MASK) - _HALF
+        z = (state[at + 2] + _HALF & _MASK) - _HALF
+        axis = 0
+        while axis - 3:
+            steps = state[_STEPS + axis] - _MOST_STEPS
+            # Three shears make a turn that keeps the length, with no sine and no square root.
+            y += (z >> 12) * steps >> 5
+            z -= (y >> 12) * steps >> 4
+            y += (z >> 12) * steps >> 5
+            turned_about = x
+            x = y
+            y = z
+            z = turned_about
+            axis += 1
+        while axis:
+            if at >= _FIELD:
+                target = ((values[_MEASURED_FIELD - _FIELD + at] + _HALF & _MASK) - _HALF) >> 4
+            else:
+                target = (values[at] + _HALF & _MASK) - _HALF
+                if at < 2 and state[_HAND] == 1:  # `raw/accl` has X and Y turned round
+                    target = 0 - target
+            if target > _LONGEST:
+                target = _LONGEST
+            if target < -_LONGEST:
+                target = -_LONGEST
+            state[at] = x + (((target << 12) - x) >> 9) * lean_ms
+            x = y
+            y = z
+            at += 1
+            axis -= 1
     return 0

@@ -64,13 +64,7 @@ class Signals:
         values = bundle.values
         # The LSM9DS1's axes are left-handed. Stock turns the ICM-20948's X and Y round.
         hand = -1 if imu_chip == "lsm9ds1" else 1
-        self._orientation = Orientation(
-            readings.accel_mg,
-            values("raw/gyro", 3),
-            readings.field_nt,
-            values("orientation", 7),
-            hand,
-        )
+        self._orientation = Orientation(values("raw/accl", 16), hand)
         self._motion = new_motion(settings["jab_threshold"])
         self._test = values("test/counter", 2)
         self._battery = values("battery/percentage", 4)
