@@ -1,11 +1,13 @@
 """The cell: missing, failed, sagging, worn or hot. The limits are assumptions for a Li-po cell."""
 
 from tstick_firmware.detectors.symptom import Symptom
-from tstick_firmware.native import const
+from tstick_firmware.native import const, resumable
 from tstick_firmware.records import UNKNOWN_PERCENT
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Generator
+
     from tstick_firmware.detectors.faults import Faults
     from tstick_firmware.readings import Readings
 
@@ -23,41 +25,13 @@ _IDLE_MA = const(10)
 
 
 class BatteryDetector:
+    """`look(elapsed_ms)` judges the newest readings."""
+
     def __init__(self, faults: "Faults", readings: "Readings") -> None:
         self.plugged_in = False
         self._readings = readings
-        self._missing = Symptom(faults, "battery_missing", 250, 2000, 2)
-        self._failed = Symptom(faults, "battery_failed", 250, 2000, 2)
-        self._sag = Symptom(faults, "battery_sag", 1000, 10_000, 3)
-        self._worn = Symptom(faults, "battery_worn", 60_000, 60_000, 3)
-        self._hot = Symptom(faults, "battery_hot", 10_000, 10_000, 3)
-        self._recent_uv = 0
         self._worst_sag_mv = 0
-
-    def look(self, elapsed_ms: int) -> None:
-        readings = self._readings
-        if readings.battery_percent == UNKNOWN_PERCENT:
-            self.plugged_in = readings.charging
-            return
-        millivolts = readings.battery_mv
-        design_mah = readings.battery_design_mah
-        # A running stick that draws nothing from its cell is on USB power, though not charging.
-        self.plugged_in = readings.charging or (design_mah > 0 and readings.battery_ma > -_IDLE_MA)
-        missing = millivolts < _MISSING_MV or not readings.battery_present
-        self._missing.observe(missing, millivolts)
-        self._failed.observe(millivolts < _FAILED_MV and not missing, millivolts)
-        if missing or millivolts < _FAILED_MV:
-            return
-
-        sag_mv = self._sag_mv(millivolts, elapsed_ms)
-        self._worst_sag_mv = max(self._worst_sag_mv, sag_mv)
-        self._sag.observe(sag_mv >= (_SAG_CLEAR_MV if self._sag.active else _SAG_MV), sag_mv)
-        full_mah = readings.battery_full_mah
-        if design_mah and full_mah:
-            limit = _WORN_CLEAR_PERCENT if self._worn.active else _WORN_PERCENT
-            self._worn.observe(100 * full_mah < limit * design_mah, full_mah)
-        degrees = readings.battery_temperature_c
-        self._hot.observe(degrees >= (_HOT_CLEAR_C if self._hot.active else _HOT_C), degrees)
+        self.look = resumable(self._looks(faults, readings))
 
     def take_record(self) -> "tuple | None":
         """A BATTERY record's body, with the worst sag since the last one."""
@@ -76,12 +50,50 @@ class BatteryDetector:
             min(sag_mv, 0xFFFF),
         )
 
-    def _sag_mv(self, millivolts: int, elapsed_ms: int) -> int:
-        """How far the voltage is below where it just was, or what the gauge's charge implies."""
-        # The recent level falls by 1 mV a second, which is faster than any discharge.
-        self._recent_uv = max(1000 * millivolts, self._recent_uv - elapsed_ms)
-        expected_mv = self._recent_uv // 1000
-        readings = self._readings
-        if readings.battery_ma < -_IDLE_MA and readings.battery_percent >= 20:
-            expected_mv = max(expected_mv, 3580 + 5 * readings.battery_percent)
-        return expected_mv - millivolts
+    def _looks(self, faults: "Faults", readings: "Readings") -> "Generator":
+        missing = Symptom(faults, "battery_missing", 250, 2000, 2)
+        failed = Symptom(faults, "battery_failed", 250, 2000, 2)
+        sag = Symptom(faults, "battery_sag", 1000, 10_000, 3)
+        worn = Symptom(faults, "battery_worn", 60_000, 60_000, 3)
+        hot = Symptom(faults, "battery_hot", 10_000, 10_000, 3)
+        dying = sagging = wearing = heating = False
+        recent_uv = 0
+        while True:
+            elapsed_ms = yield
+            percent = readings.battery_percent
+            if percent == UNKNOWN_PERCENT:
+                self.plugged_in = readings.charging
+                continue
+            millivolts, milliamps = readings.battery_mv, readings.battery_ma
+            design_mah = readings.battery_design_mah
+            # A running stick that draws nothing from its cell is on USB power, though not charging.
+            self.plugged_in = readings.charging or (design_mah > 0 and milliamps > -_IDLE_MA)
+            dead = millivolts < _FAILED_MV or not readings.battery_present
+            if dead or dying:
+                absent = millivolts < _MISSING_MV or not readings.battery_present
+                dying = missing.observe(absent, millivolts)
+                dying = failed.observe(dead and not absent, millivolts) or dying
+                if dead:
+                    continue
+
+            # Sag is how far the voltage is below where it just was, or what the charge implies.
+            # The recent level falls by 1 mV a second, which is faster than any discharge.
+            recent_uv -= elapsed_ms
+            if recent_uv < 1000 * millivolts:
+                recent_uv = 1000 * millivolts
+            expected_mv = recent_uv // 1000
+            if milliamps < -_IDLE_MA and percent >= 20 and expected_mv < 3580 + 5 * percent:
+                expected_mv = 3580 + 5 * percent
+            sag_mv = expected_mv - millivolts
+            if sag_mv > self._worst_sag_mv:
+                self._worst_sag_mv = sag_mv
+            if sag_mv >= _SAG_MV or sagging:
+                sagging = sag.observe(sag_mv >= (_SAG_CLEAR_MV if sag.active else _SAG_MV), sag_mv)
+
+            full_mah = readings.battery_full_mah
+            if design_mah and full_mah and (100 * full_mah < _WORN_PERCENT * design_mah or wearing):
+                limit = _WORN_CLEAR_PERCENT if worn.active else _WORN_PERCENT
+                wearing = worn.observe(100 * full_mah < limit * design_mah, full_mah)
+            degrees = readings.battery_temperature_c
+            if degrees >= _HOT_C or heating:
+                heating = hot.observe(degrees >= (_HOT_CLEAR_C if hot.active else _HOT_C), degrees)
