@@ -109,7 +109,7 @@ class App:
         clock, readings, mask = self.clock, self.hardware.readings, TICKS_MASK
         add, samples, accel_mg = gather, self.monitor.samples, readings.accel_mg
         poll, read_battery = self._desk.console.poll, self.hardware.read_battery
-        look, supervise, look_ms = self.monitor.look, self.supervisor.look, LOOK_MS
+        look, supervise, look_ms = self.monitor.take_look, self.supervisor.look, LOOK_MS
         tend = self._tend().__next__
         polled_ms, unlooked_ms, untended = clock.now_ms, 0, False
         while True:

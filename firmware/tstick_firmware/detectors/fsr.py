@@ -49,7 +49,7 @@ class FsrDetector:
         self._usual_rest = settings["fsr_offset"]
         self._drift = Symptom(faults, "fsr_drift", 300_000, 60_000, 6)
         self._settling = _SETTLING_WINDOWS if rest is None else 0
-        self._unpressed_ms = self._pressed_s = self._mended_windows = 0
+        self._unpressed_ms = self._mended_windows = 0
         self.look = resumable(self._looks(readings, samples, touch, 1000 * settings["fsr_short_s"]))
 
     def is_pressed(self, level: int) -> bool:
@@ -68,8 +68,9 @@ class FsrDetector:
         opened = Symptom(self._faults, "fsr_open", _HARD_MS, _CLEAR_MS, 4)
         shorted = Symptom(self._faults, "fsr_short", _HARD_MS, _CLEAR_MS, 4)
         rail = lowest = turning_level = FSR_RAIL
-        window_ms = looks = 0
-        opening = shorting = squeezed = held = let_go = False
+        clock = self._faults.clock
+        window_ms = looks = pressed_s = 0
+        guessing = opening = shorting = squeezed = held = let_go = False
         while True:
             elapsed_ms = yield
             level, rest = readings.fsr, self.rest
@@ -83,7 +84,11 @@ class FsrDetector:
             if (silent and preloaded) or opening:
                 opening = opened.observe(silent and preloaded, level)
             if not preloaded:
-                self._guess_open(silent, touch)
+                if silent or guessing:
+                    self._guess_open(silent, touch.played_ms, pressed_s)
+                guessing = silent
+                if not silent:
+                    pressed_s = clock.uptime_s
             if squeezed:
                 touch.squeezed = squeezed = False
             if on_rail or (silent and preloaded):
@@ -113,17 +118,16 @@ class FsrDetector:
                 if self.rest is not None:
                     lowest = rail
 
-    def _guess_open(self, silent: bool, touch: "TouchDetector") -> None:
+    def _guess_open(self, silent: bool, played_ms: int, pressed_s: int) -> None:
         faults = self._faults
         if not silent:
             if self._unpressed_ms >= _UNPRESSED_MS:
                 faults.end("fsr_open", 0, 0)
             self._unpressed_ms = 0
-            self._pressed_s = faults.clock.uptime_s
         elif self._unpressed_ms < _UNPRESSED_MS:
-            self._unpressed_ms += touch.played_ms
+            self._unpressed_ms += played_ms
             if self._unpressed_ms >= _UNPRESSED_MS:
-                ago_ms = 1000 * (faults.clock.uptime_s - self._pressed_s)
+                ago_ms = 1000 * (faults.clock.uptime_s - pressed_s)
                 faults.begin("fsr_open", 0, faults.flags | SUSPECTED, ago_ms)
 
     def _judge_rest(self, lowest: int) -> None:

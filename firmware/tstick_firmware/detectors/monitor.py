@@ -42,11 +42,12 @@ class Monitor:
         self.button = ButtonDetector(faults, readings, samples, settings["button_stuck_s"])
         self.battery = BatteryDetector(faults, readings)
         self.pace = PaceDetector(faults, samples)
-        self._look = resumable(self._looks(faults, readings, samples))
+        # The loop calls this in place of `look`, and saves a call.
+        self.take_look = resumable(self._looks(faults, readings, samples))
 
     def look(self, touch_working: bool = True) -> None:
         """Advance the clock's totals and run every detector. Allocates only for a fault."""
-        self._look(touch_working)
+        self.take_look(touch_working)
 
     def heartbeat(self, failed_sends: int = 0, flags: int = 0) -> tuple:
         """A HEARTBEAT record's body."""

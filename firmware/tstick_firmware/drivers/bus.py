@@ -47,9 +47,8 @@ class Bus:
 
     def held_low(self) -> bool:
         """Whether a line is low between transfers, when both should be high."""
-        sda, scl = self._levels
-        try:
-            return not (sda() and scl())
+        try:  # with any local, this frame would come from the heap
+            return not (self._sda_level() and self._scl_level())
         except Exception:
             return True  # `recover` will meet the error again
 
@@ -68,7 +67,7 @@ class Bus:
                 self._open()
         except Exception as error:
             self._calls.note(service, error)
-            self._levels: "tuple[Callable[[], object], Callable[[], object]]" = bool, bool
+            self._sda_level: "Callable[[], object]" = bool
             self.refused = True
             return False
         self._calls.clear(service)
@@ -85,7 +84,7 @@ class Bus:
             _pulse_low(scl)
         _pulse_low(sda)  # with SCL high, a start and then a stop
         self.i2c = I2C(self._number, sda=sda, scl=scl, freq=_HZ, timeout=_TIMEOUT_US)
-        self._levels = sda.value, scl.value
+        self._sda_level, self._scl_level = sda.value, scl.value
 
     def _anything_answers(self) -> bool:
         if self.held_low():
