@@ -86,9 +86,7 @@ class FsrDetector:
             if not preloaded:
                 if silent or guessing:
                     self._guess_open(silent, touch.played_ms, pressed_s)
-                guessing = silent
-                if not silent:
-                    pressed_s = clock.uptime_s
+                guessing, pressed_s = silent, pressed_s if silent else clock.uptime_s
             if squeezed:
                 touch.squeezed = squeezed = False
             if on_rail or (silent and preloaded):
@@ -103,8 +101,7 @@ class FsrDetector:
             elif back < 0:
                 turning_level = level
 
-            if level < lowest:
-                lowest = level
+            lowest = level if level < lowest else lowest
             # Only a window in which the hand let go has the rest level as its lowest.
             let_go = let_go or squeezed or (touch.untouched and not silent)
             window_ms += elapsed_ms
