@@ -104,7 +104,7 @@ class App:
             slot_us = (ended_us + wrap + wait_us) & mask
             sleep_us(wait_us)
 
-    def _watch(self) -> "Generator":
+    def _watch(self) -> "Generator[None, int, None]":
         """A pass's share of detecting, logging and syncing. It is sent the last pass's work."""
         clock, readings, mask = self.clock, self.hardware.readings, TICKS_MASK
         add, samples, accel_mg = gather, self.monitor.samples, readings.accel_mg

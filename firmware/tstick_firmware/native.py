@@ -28,7 +28,7 @@ else:
         viper = native = staticmethod(const)
 
 
-def resumable(generator: "Generator") -> "Callable":
+def resumable(generator: "Generator[Any, Any, None]") -> "Callable":
     """Run a generator to its first `yield`, and return a function that runs it on to the next.
 
     A generator's locals last from one pass to the next, and cost a fifth of what attributes do.

@@ -25,6 +25,7 @@ _ONLY_FOR_STARTING = (
     "endings",
     "settings",
     "play.addresses",
+    "play.bundle",
 )
 _CRASH_LOOP = const(3)
 _HOPELESS = const(6)  # safe mode dies too; at the REPL the files can at least be replaced

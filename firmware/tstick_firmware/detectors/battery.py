@@ -50,7 +50,7 @@ class BatteryDetector:
             min(sag_mv, 0xFFFF),
         )
 
-    def _looks(self, faults: "Faults", readings: "Readings") -> "Generator":
+    def _looks(self, faults: "Faults", readings: "Readings") -> "Generator[None, int, None]":
         missing = Symptom(faults, "battery_missing", 250, 2000, 2)
         failed = Symptom(faults, "battery_failed", 250, 2000, 2)
         sag = Symptom(faults, "battery_sag", 1000, 10_000, 3)

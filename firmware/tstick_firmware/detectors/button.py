@@ -31,7 +31,7 @@ class ButtonDetector:
 
     def _looks(
         self, readings: "Readings", samples: "array", stuck: Symptom, chatter: Symptom
-    ) -> "Generator":
+    ) -> "Generator[None, int, None]":
         pressed = sticking = chattering = False
         window_ms = passes = edges = 0
         while True:

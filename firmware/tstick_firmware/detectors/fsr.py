@@ -64,7 +64,7 @@ class FsrDetector:
 
     def _looks(
         self, readings: "Readings", samples: "array", touch: "TouchDetector", short_ms: int
-    ) -> "Generator":
+    ) -> "Generator[None, int, None]":
         opened = Symptom(self._faults, "fsr_open", _HARD_MS, _CLEAR_MS, 4)
         shorted = Symptom(self._faults, "fsr_short", _HARD_MS, _CLEAR_MS, 4)
         rail = lowest = turning_level = FSR_RAIL

@@ -69,7 +69,9 @@ class Monitor:
         self.motion.start_again()
         self.pace.start_again()
 
-    def _looks(self, faults: "Faults", readings: "Readings", samples: "array") -> "Generator":
+    def _looks(
+        self, faults: "Faults", readings: "Readings", samples: "array"
+    ) -> "Generator[None, bool, None]":
         motion, touch, fsr, settle = self.motion, self.touch, self.fsr, faults.clock.settle
         look_at_motion, look_at_touch, look_at_fsr = motion.look, touch.look, fsr.look
         look_at_button, look_at_pace = self.button.look, self.pace.look

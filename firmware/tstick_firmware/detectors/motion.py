@@ -38,7 +38,9 @@ class MotionDetector:
     def start_again(self) -> None:
         self._peak_squared = 0
 
-    def _looks(self, accel_mg: array, gyro_mdps: array, samples: array) -> "Generator":
+    def _looks(
+        self, accel_mg: array, gyro_mdps: array, samples: array
+    ) -> "Generator[bool, int, None]":
         anchor = array("i", [0] * 7)
         burst_ms, calm_ms, moved = 0, _MOVING_MS, False
         while True:

@@ -61,7 +61,9 @@ class TouchDetector:
         self.played_ms = 0
         self.untouched = False
 
-    def _looks(self, faults: "Faults", readings: "Readings", state: array) -> "Generator":
+    def _looks(
+        self, faults: "Faults", readings: "Readings", state: array
+    ) -> "Generator[bool, int, None]":
         clock, stuck_ms = faults.clock, self._stuck_ms
         limits = array("i", (len(readings.touch), readings.touch_full_scale >> 5, stuck_ms))
         still_ms = _LIVELY_MS

@@ -51,7 +51,7 @@ class Orientation:
         values[_QUATERNION] = sine(_QUARTER_TURN)
         self.step = resumable(self._steps(values, hand))
 
-    def _steps(self, values: memoryview, hand: int) -> "Generator":
+    def _steps(self, values: memoryview, hand: int) -> "Generator[None, int, None]":
         follow, measure = _follow, _measure
         state = array("i", [0] * _HAND + [hand] + [0] * 6)
         north = array("i", [0] * _QUATERNION)  # stands in for the values

@@ -3,9 +3,9 @@
 from array import array
 
 from tstick_firmware.native import const, micropython, ptr32, resumable
-from tstick_firmware.play.bundle import ALWAYS, Bundle, pad
 from tstick_firmware.play.motion import NO_ACCELERATION, follow_motion, new_motion, restart_motion
 from tstick_firmware.play.orientation import Orientation
+from tstick_firmware.play.packets import pad
 from tstick_firmware.play.taps import Taps
 from tstick_firmware.play.touch import follow_touch
 from tstick_firmware.readings import Readings
@@ -13,7 +13,7 @@ from tstick_firmware.records import FAULTS, UNKNOWN_PERCENT
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Generator
+    from collections.abc import Callable, Generator
 
 _FSR_TOP = const(4095)
 _BATTERY_EVERY_S = const(5)
@@ -48,7 +48,8 @@ class Signals:
         log_id: bytes,
         run: int,
     ) -> None:
-        from tstick_firmware.play import addresses  # here, so that startup can unload it
+        from tstick_firmware.play import addresses  # here, so that startup can unload them
+        from tstick_firmware.play.bundle import ALWAYS, Bundle
 
         self.announced_faults = 0
         self._readings = readings
@@ -59,7 +60,8 @@ class Signals:
         self._faults = self._battery_due_s = 0
         self._run = run
 
-        layout = addresses.messages(len(readings.touch), imu_chip, chip_id.hex(), log_id.hex())
+        channels = len(readings.touch)
+        layout = addresses.messages(channels, imu_chip, chip_id.hex(), log_id.hex())
         bundle = Bundle(self._prefix, layout)
         values = bundle.values
         # The LSM9DS1's axes are left-handed. Stock turns the ICM-20948's X and Y round.
@@ -70,8 +72,20 @@ class Signals:
         self._battery = values("battery/percentage", 4)
         self._health = values("health/faults", 3)
         trim = array("i", list(settings["gyro_bias_mdps"]) + [-hand, settings["fsr_offset"]])
-        self._play = resumable(self._bundles(bundle, taps, trim))
-        bundle.forget_addresses()
+        touch = follow_touch(
+            readings.touch,
+            bundle.words("raw/capsense", channels),
+            bundle.words("instrument/touch/discrete", channels),
+            values("instrument/touch/all", 4),
+            values("instrument/brush", 10),
+        )
+        windows = (
+            values("raw/fsr", _COUNTER + 1),
+            values("raw/accl", 3),
+            values("instrument/shakexyz", 6),
+            values("instrument/button/count", 4),
+        )
+        self._play = resumable(self._bundles(resumable(touch), bundle.packet, taps, trim, *windows))
 
     def step(self, elapsed_ms: int, uptime_s: int, faults: int, loop_us: int) -> memoryview:
         """This pass's bundle, good until the next call."""
@@ -100,22 +114,21 @@ class Signals:
             if changed >> code & 1
         ]
 
-    def _bundles(self, bundle: Bundle, taps: Taps, trim: array) -> "Generator":
+    def _bundles(
+        self,
+        touch: "Callable",
+        pack: "Callable",
+        taps: Taps,
+        trim: array,
+        shown: memoryview,
+        raw: memoryview,
+        gestures: memoryview,
+        button: memoryview,
+    ) -> "Generator[memoryview | None, int, None]":
         readings, orientation, motion = self._readings, self._orientation, self._motion
         accel_mg, gyro_mdps, field_nt = readings.accel_mg, readings.gyro_mdps, readings.field_nt
-        values, words, fault_group = bundle.values, bundle.words, self._fault_group
-        shown, raw = values("raw/fsr", _COUNTER + 1), values("raw/accl", 3)
-        gestures, button = values("instrument/shakexyz", 6), values("instrument/button/count", 4)
-        touch = resumable(
-            follow_touch(
-                readings.touch,
-                words("raw/capsense", len(readings.touch)),
-                words("instrument/touch/discrete", len(readings.touch)),
-                values("instrument/touch/all", 4),
-                values("instrument/brush", 10),
-            )
-        )
-        show, turn, move, pack = _show_readings, orientation.step, follow_motion, bundle.packet
+        show, turn, move = _show_readings, orientation.step, follow_motion
+        fault_group = self._fault_group
         packet, tapped, had_field = None, 0, True
         while True:
             elapsed_ms = yield packet

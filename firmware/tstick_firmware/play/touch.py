@@ -33,7 +33,7 @@ _RUBS = const(5)  # where they begin among the strokes
 
 def follow_touch(
     levels: array, shown: memoryview, switches: memoryview, shares: memoryview, strokes: memoryview
-) -> "Generator":
+) -> "Generator[None, int, None]":
     """Is sent each pass's milliseconds.
 
     `shown` and `switches` are the bundle's words for each channel: its level, and 0 or 1.

@@ -97,7 +97,7 @@ def lock():
         logbook = sys.modules["tstick_firmware.logbook"].Logbook
         heap.lift_for(logbook, "heartbeat", 1)
         # The bundle makes one view for each size of packet, the first time that it occurs.
-        heap.lift_for(sys.modules["tstick_firmware.play.bundle"].Bundle, "_view", 4)
+        heap.lift_for(sys.modules["tstick_firmware.play.packets"], "_view", 3)
         heap.lift_for(logbook, "_checkpoint", 1)
         heap.lift_for(sys.modules["tstick_firmware.learned"], "save", 2)
         heap.lift_for(sys.modules["tstick_firmware.handover"], "write", 2)
