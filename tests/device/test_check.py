@@ -102,3 +102,30 @@ def test_a_dead_sensor_and_a_low_battery_are_each_a_reason_for_a_no_go(check):
     assert said["steps"][-1]["result"] == "blocked"
     assert "The motion sensor stopped answering." in said["problems"]
     assert "The battery will not last a performance of 1 h. Charge it." in said["problems"]
+
+
+def test_a_radio_that_will_not_start_is_shown_and_is_no_parts_failure(check, store_path):
+    def failing(call):
+        return [{"kind": "call_fails", "call": call}]
+
+    scenario = {
+        "settings": {"wifi_ssid": "stage", "osc_targets": [["127.0.0.1", 9]]},
+        "run": [{"minutes": 1, "faults": failing("bluetooth_active") + failing("wifi")}],
+    }
+    result, _ = check("--step-seconds", 0.3, does=(), fails=True, **scenario)
+    assert "Problem: Wi-Fi could not be started (OSError WiFi Out of Memory)." in result.stdout
+    assert "Bluetooth could not be started in the last run (OSError 12 ENOMEM)." in result.stdout
+    assert failures(store_path) == []
+
+
+def test_a_sensor_that_esp_idf_will_not_read_is_not_accused(check, store_path):
+    run = {"minutes": 1, "faults": [{"kind": "call_fails", "call": "adc_read"}]}
+    options = {"run": [run], "does": (), "fails": True, "input": "n\ny\nn\n"}
+    said = json.loads(check("--json", "--step-seconds", 0.3, **options)[0].stdout)
+    assert said["steps"][2] == {
+        "step": "squeeze",
+        "result": "blocked",
+        "symptom": "",
+        "channels": [],
+    }
+    assert "fsr" not in [component for component, _ in failures(store_path)]

@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 from datetime import UTC, datetime
 
 from tstick.device.checking.calibration import Calibration, calibrate
+from tstick.device.checking.failed_calls import call_problems, call_warnings
 from tstick.device.checking.findings import new_failures, reviews_for
 from tstick.device.checking.guide import WARNINGS, Guide, Outcome, Player, Trial
 from tstick.device.checking.live import Live
@@ -82,6 +83,10 @@ def check(
     left_hours = battery_left_hours(trial.last, stick)
     problems = [*_problems(trial), *_battery_problems(trial.last, left_hours, performance_hours)]
     warnings = [*log_warnings, *_warnings(trial, stick)]
+    logs = (log for log in store.evidence().logs if log.source.log_id == hello.log_id)
+    events = (event for log in logs for event in log.events)
+    problems += call_problems(trial.last.failed_calls)
+    warnings += call_warnings(trial.last.failed_calls, events, hello.run)
     if not read_settings(client)["osc_targets"]:
         warnings.append("It has no OSC target, so it will make no sound. See `tstick config`.")
     return CheckResult(

@@ -101,6 +101,8 @@ class Guide:
         return Outcome(step.name, "passed")
 
     def _is_blocked(self, step: Step) -> bool:
+        if any(need.startswith(tuple(self._live.failed_calls)) for need in step.needs):
+            return True
         return any(
             one.name.startswith(step.needs) for one in self._live.faults if not one.suspected
         )

@@ -1,6 +1,6 @@
 """What a running stick senses at one moment."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from tstick.device.client import Client
 from tstick_firmware.records import UNKNOWN_PERCENT
@@ -30,6 +30,8 @@ class Live:
     battery_percent: int | None
     battery_left_s: int
     faults: tuple[PresentFault, ...]
+    failed_calls: dict[str, str] = field(default_factory=dict, hash=False)
+    """The error of each service for which ESP-IDF is failing."""
 
     @property
     def touched(self) -> frozenset[int]:
@@ -54,4 +56,5 @@ def read_live(client: Client) -> Live:
         tuple(
             PresentFault(name, unit, guess, tuple(on)) for name, unit, guess, on in said["faults"]
         ),
+        said.get("failed_calls", {}),
     )
