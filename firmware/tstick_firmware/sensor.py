@@ -13,8 +13,11 @@ if TYPE_CHECKING:
     from tstick_firmware.detectors.faults import Faults
     from tstick_firmware.drivers.chip import Chip
     from tstick_firmware.drivers.hardware import Hardware
+    from tstick_firmware.readings import Readings
 
 _LOOKS_BETWEEN_CHECKS = const(3)
+_HALF_LOOK_MS = const(50)
+_NEAR_WRAP_MS = const(0x3FFFFFFF - 150)
 _FIRST_RESTART_MS = const(2500)
 _LAST_RESTART_MS = const(60_000)
 
@@ -27,6 +30,7 @@ def retry_ms(failing_ms: int) -> int:
 class Sensor:
     """Each `take_turn()` does a little, and returns the milliseconds until the next is due.
 
+    Until then, the caller gives `read_meanwhile` the readings in every pass, if there is one.
     `is_excused()` is asked at each error, and says whether the bus is to blame. The chip is
     judged `phase_ms` into every LOOK_MS, so that no two are in one pass.
     """
@@ -42,7 +46,8 @@ class Sensor:
         self.chip = chip
         self.parent: "Sensor | None" = None
         self.working = False  # its readings can be believed
-        self.wait_ms = 0
+        self.due_ms = 0
+        self.read_meanwhile: "Callable[[Readings], int] | None" = None
         self.take_turn = self._live().__next__
         self._readings = hardware.readings
         self._calls = hardware.calls
@@ -70,11 +75,11 @@ class Sensor:
         """Start it afresh, as after its power was cut."""
         self.rest()
         self._started = False
-        self.wait_ms = 0
+        self.due_ms, self.read_meanwhile = 0, None
         self.take_turn = self._live().__next__
 
     def _live(self) -> "Iterator[int]":
-        """The innermost loop is most of a healthy pass. In its own generator it costs more."""
+        """One generator for all of it: a turn costs more for each one that it goes through."""
         chip, readings, clock = self.chip, self._readings, self._faults.clock
         absent, phase_ms = self._detector.absent, self._phase_ms
         period_ms = max(0, chip.period_ms - 1)  # or a pass that is 1 ms early would cost another
@@ -101,16 +106,23 @@ class Sensor:
                     verdict, bad_data = STALE | OVER_RANGE, self._bad_data
                     from_ms = self._looked_ms
                     # At least half a window; and a wrap of the ticks ends it.
-                    left_ms = (phase_ms - from_ms - LOOK_MS // 2) % LOOK_MS + LOOK_MS // 2
-                    until_ms = from_ms + min(left_ms, TICKS_MASK - from_ms)
+                    left_ms = (phase_ms - from_ms - _HALF_LOOK_MS) % LOOK_MS + _HALF_LOOK_MS
+                    until_ms = from_ms + left_ms if from_ms < _NEAR_WRAP_MS else TICKS_MASK
                     while True:
                         verdict &= read(readings)
-                        if not from_ms <= clock.now_ms < until_ms:
+                        now_ms = clock.now_ms
+                        if now_ms >= until_ms or now_ms < from_ms:
                             break
                         if bad_data:
                             chip.clear(readings)
+                        elif not (verdict or period_ms):
+                            # One good sample settles the window, and the rest need only be read.
+                            self.read_meanwhile = read
+                            yield until_ms - now_ms
+                            self.read_meanwhile = None
+                            continue
                         yield period_ms
-                    serving = self._look(verdict)
+                    serving = self._look(verdict, now_ms)
                     if serving:
                         yield period_ms
                 self._started = False
@@ -125,9 +137,9 @@ class Sensor:
                 self._calls.note(chip.role, error)
             yield retry_ms(self.failing_ms())
 
-    def _look(self, verdict: int) -> bool:
+    def _look(self, verdict: int, now_ms: int) -> bool:
         """Judge what held for every sample since the last look. False if it needs a restart."""
-        chip, now_ms = self.chip, self._faults.clock.now_ms
+        chip = self.chip
         self._looks = looks = (self._looks + 1) % _LOOKS_BETWEEN_CHECKS
         # A chip that has reset also looks frozen or out of range.
         if (verdict or not looks) and self._checkable and not chip.configured():
@@ -137,12 +149,13 @@ class Sensor:
         window_ms = (now_ms - self._looked_ms) & TICKS_MASK
         if window_ms > 2 * LOOK_MS:
             chip.catch_up(self._readings)
-        if verdict or not self._calm:
-            self._judge(verdict, window_ms)
         self._looked_ms = now_ms
+        if self._calm and not verdict:
+            return True
         if not self._bad_data:
-            self._served_ms = now_ms
-        elif self._faults.clock.since(self._served_ms) > self._restart_ms:
+            self._served_ms = (now_ms - window_ms) & TICKS_MASK
+        self._judge(verdict, window_ms)
+        if self._bad_data and self._faults.clock.since(self._served_ms) > self._restart_ms:
             self._restart_ms = min(_LAST_RESTART_MS, 2 * self._restart_ms)
             return False
         return True

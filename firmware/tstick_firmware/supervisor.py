@@ -14,6 +14,7 @@ if TYPE_CHECKING:
 
 _POWER_CYCLE_MS = const(4000)  # sooner, and the restart could turn a glitch into a failure
 _REOPEN_MS = const(1000)
+_REWIND_MS = const(60_000)  # so that the turns' clock stays a small integer
 
 
 class Supervisor:
@@ -43,36 +44,41 @@ class Supervisor:
 
     def _give_turns(self) -> "Generator[None, int, None]":
         # A generator, because a call with so large a frame would take it from the heap.
-        sensors = self.sensors
+        sensors, readings, now_ms = self.sensors, self._hardware.readings, 0
         while True:
             elapsed_ms = yield
             if self._repair:
                 self._go_on_repairing(self._repair, elapsed_ms)
-                continue
             # On a held line the ESP32 can block a transfer for seconds, whatever its timeout.
-            if self._held_low():
+            elif self._held_low():
                 self._is_excused()
-                continue
-            for sensor in sensors:
-                wait_ms = sensor.wait_ms
-                if not wait_ms:
-                    wait_ms = sensor.take_turn()
-                    if not wait_ms:
-                        continue
-                elif wait_ms > elapsed_ms:
-                    sensor.wait_ms = wait_ms - elapsed_ms
-                    continue
-                else:
-                    wait_ms = sensor.take_turn()
-                sensor.wait_ms = wait_ms
-                if self._repair:  # only a turn that ends in a wait can have begun one
-                    break
+            else:
+                now_ms += elapsed_ms
+                for sensor in sensors:
+                    if sensor.due_ms > now_ms:
+                        read = sensor.read_meanwhile
+                        if not read:
+                            continue
+                        try:
+                            read(readings)
+                            continue
+                        except Exception:  # its own turn will meet the error again
+                            if self._held_low():
+                                break
+                    sensor.due_ms = now_ms + sensor.take_turn()
+                    if self._repair:
+                        break
+                if now_ms > _REWIND_MS:
+                    for sensor in sensors:
+                        sensor.due_ms = max(0, sensor.due_ms - now_ms)
+                    now_ms = 0
 
     def look(self) -> bool:
         """Try the remedies that no single chip can. True if every touch board is working."""
         if self._repair is not None:
             return False
-        self._bus_down.observe(False)
+        if self._bus_down.active:
+            self._bus_down.observe(False)
         for board in self._touch_boards:
             if not board.working:
                 self._revive()
@@ -88,9 +94,12 @@ class Supervisor:
             self._repair = self._cycle_touch_power()
         elif clock.since(self._reopened_ms) > _REOPEN_MS:
             self._reopened_ms = clock.now_ms
+            if "touch_power" in self._hardware.calls.present:
+                self._hardware.power_touch(1)
             # If no chip has answered since boot, the wires may be the other way round.
-            if not any(sensor.working for sensor in self.sensors):
-                self._hardware.bus.recover()
+            bus = self._hardware.bus
+            if not any(sensor.working and sensor.chip.bus is bus for sensor in self.sensors):
+                bus.recover()
 
     def _is_excused(self) -> bool:
         """A chip did not answer. If a line is held low, that is one fault: the bus's."""
@@ -98,7 +107,7 @@ class Supervisor:
             return True
         bus = self._hardware.bus
         if not bus.held_low():
-            return False
+            return "touch_power" in self._hardware.calls.present
         refused = bus.refused
         if not bus.recover():
             self._repair = self._free_bus()

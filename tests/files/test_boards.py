@@ -14,9 +14,14 @@ PRESETS = {
     "4gw-tinypico-capsense": ("esp32", 21, 22, 33, 15, "lsm9ds1", "cy8cmbr3116", 16, "adc"),
     "4gw-tinypico-trill": ("esp32", 21, 22, 33, 15, "lsm9ds1", "trill", 15, "adc"),
     "5gw-enchanti": ("esp32s3", 21, 14, 8, 9, "icm20948", "enchanti", 60, "max17"),
+    "5gw-rev2-enchanti": ("esp32s3", 21, 14, 8, 9, "icm20948", "enchanti", 60, "max17"),
+    "5gw-rev2-trill": ("esp32s3", 21, 14, 8, 9, "icm20948", "trill", 30, "max17"),
+    "5gw-rev4-enchanti": ("esp32s3", 21, 14, 8, 9, "icm42670", "enchanti", 60, "max17"),
+    "5gw-rev4-trill": ("esp32s3", 21, 14, 8, 9, "icm42670", "trill", 30, "max17"),
     "5gw-trill": ("esp32s3", 21, 14, 8, 9, "icm20948", "trill", 30, "max17"),
+    "5gw-trill-beta": ("esp32s3", 12, 11, 3, 9, "icm20948", "trill", 30, "max17"),
 }
-OLD, NEW = "4gw-tinypico-trill", "5gw-trill"
+OLD, NEW, REV4 = "4gw-tinypico-trill", "5gw-trill", "5gw-rev4-trill"
 
 
 @pytest.fixture
@@ -30,7 +35,7 @@ def edited(tmp_path):
     return edit
 
 
-def test_the_six_profiles_match_the_makers_presets():
+def test_the_profiles_match_the_makers_presets():
     assert board_names() == list(PRESETS)
     for name, preset in PRESETS.items():
         board = load_board(name)
@@ -39,6 +44,8 @@ def test_the_six_profiles_match_the_makers_presets():
         assert (board.module, *pins, *chips) == preset
         assert (board.name, board.generation) == (name, name[:3])
         assert board.power_switch == name.startswith("4gw")
+        has_regulator = name.startswith("5gw") and "rev2" not in name and "beta" not in name
+        assert board.touch.power_pin == (39 if has_regulator else None)
 
 
 def test_a_users_profile_takes_its_files_name_and_reaches_the_firmware_as_json(edited):
@@ -51,6 +58,7 @@ def test_a_users_profile_takes_its_files_name_and_reaches_the_firmware_as_json(e
 
 def test_a_chip_may_be_spelt_as_on_its_datasheet(edited):
     assert load_board(edited(NEW, '"icm20948"', '"ICM-20948"')).imu.chip == "icm20948"
+    assert load_board(edited(REV4, '"icm42670"', '"ICM-42670-P"')).imu.chip == "icm42670"
 
 
 @pytest.mark.parametrize(
@@ -74,6 +82,11 @@ def test_a_chip_may_be_spelt_as_on_its_datasheet(edited):
         (OLD, "divider = 3.7625", "divider = nan", "divider"),
         (OLD, "clock_pin = 12", "", "needs the key clock_pin"),
         (NEW, "address = 0x36", "address = 0x36\npin = 4", "no use for the key pin"),
+        (REV4, "cs_pin = 10", "", "needs the key cs_pin"),
+        (REV4, "cs_pin = 10", "cs_pin = 21", "i2c.sda and imu.cs_pin both have GPIO 21"),
+        (NEW, "address = 0x68", "", "needs the key address"),
+        (NEW, "address = 0x68", "address = 0x68\ncs_pin = 10", "no use for the key cs_pin"),
+        (OLD, "pin = 35", 'pin = 35\nthermistor = "cell"', "no use for the key thermistor"),
         (NEW, "power_pin", "powr_pin", "Did you mean power_pin"),
         (NEW, "pin = 9", "pin = true", "button, pin"),
         (NEW, "description", f'name = "{"x" * 41}"\ndescription', "shorter"),

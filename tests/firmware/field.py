@@ -21,6 +21,7 @@ BOARDS = (
     "4gw-tinypico-trill",
     "5gw-trill",
     "5gw-enchanti",
+    "5gw-rev4-trill",
 )
 
 # Each fault kind's component, and what the manual says should come of it.
@@ -66,16 +67,17 @@ HARD = (
     "fsr_short",
     "bus_down",
     "gauge_absent",
-    "battery_missing",
     "battery_failed",
 )
-_NEED_A_GAUGE = ("gauge_absent", "battery_missing", "battery_worn", "battery_hot")
+_NEED_A_GAUGE = ("gauge_absent", "battery_missing", "battery_worn")
 
 
 def kinds_on(board_name):
     """The fault kinds that this board has the means to see."""
     board = load_board(board_name)
     unseen = _NEED_A_GAUGE if board.battery.chip == "adc" else ()
+    if board.battery.thermistor != "cell":
+        unseen += ("battery_hot",)
     if board.touch.chip == "enchanti":
         unseen += ("capsense_reset",)  # it has no settings to lose
     return [kind for kind in EXPECTED if kind not in unseen]
@@ -123,7 +125,7 @@ def every_fault(board):
     )
     seconds = {"touch_stuck": 900, "touch_dead": 9000, "fsr_drift": 2400, "loop_slow": 20}
     seconds |= dict.fromkeys(("button_stuck", "shake_dropouts", "battery_worn", "battery_hot"), 170)
-    seconds |= {"battery_sag": 30, "button_chatter": 4}
+    seconds |= {"battery_missing": 170, "battery_sag": 30, "button_chatter": 4}
     minutes = {
         kind: 20 + 345 * number + 4 * place
         for number, kinds in enumerate(rounds)

@@ -13,6 +13,7 @@ from tests.firmware.narrow_integers import checked_firmware
 from tests.marks import needs_micropython
 from tstick.files.boards import board_names, load_board
 from tstick.virtual.interpreter import run_script
+from tstick_firmware.drivers.chip import Chip
 from tstick_firmware.readings import Readings
 
 pytestmark = needs_micropython
@@ -58,3 +59,10 @@ def test_the_widest_words_scale_within_the_esp32s_integers(word):
             driver(bus, 0).read(Readings(0, 0))
         max17.Max17(bus, 0, 20_000).read(Readings(0, 0))
     assert not too_wide
+
+
+def test_a_stranger_on_the_bus_has_an_errno_under_cpython_too():
+    chip = Chip(SimpleNamespace(read_byte=lambda _address, _register: 0), 0x68)
+    with pytest.raises(OSError, match="no such chip") as refusal:
+        chip._expect(0, 0xEA)
+    assert refusal.value.errno == 19

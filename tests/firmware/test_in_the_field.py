@@ -129,6 +129,49 @@ def test_heartbeats_count_what_the_player_did():
     assert beat.peak_mg == pytest.approx(5100, rel=0.1)  # 5 g across gravity
 
 
+def test_a_missing_cell_is_counted_when_the_chargers_voltage_swings():
+    runs = [{"minutes": 3, "faults": [{"kind": "battery_missing"}]}, {"minutes": 3}]
+    played = season(runs, stride_seconds=1)
+    assert played.failures == [("battery", "counted")]
+    assert played.reports_s("battery_missing")[0] < 10
+
+
+@pytest.mark.parametrize(("volts", "at_minute"), [(3.9, 1), (4.2, 0)])
+def test_a_missing_cell_is_suspected_when_the_charger_holds_steady(volts, at_minute):
+    run = {"minutes": 3, "faults": [{"kind": "battery_missing", "at_minute": at_minute}]}
+    played = season([run], battery={"no_cell_volts": volts})
+    assert played.failures == [("battery", "suspected")]
+
+
+def test_a_cell_that_charges_beside_a_hot_charger_and_then_stays_full_is_not_blamed():
+    played = season([{"minutes": 90, "activity": "charge", "battery_percent": 80}])
+    charging, *_, full = played.of(Battery)[:3]
+    assert (charging.temperature_c, full.current_ma, full.percent) == (60, 0, 100)
+    assert played.of(FaultStart) == []
+
+
+def test_a_thermistor_on_the_cell_shows_it_hot_and_missing(tmp_path):
+    profile = (HARDWARE / "boards" / "5gw-trill.toml").read_text(encoding="utf-8")
+    (tmp_path / "own.toml").write_text(profile + 'thermistor = "cell"\n', encoding="utf-8")
+    faults = [
+        {"kind": "battery_hot", "at_minute": 1, "seconds": 60},
+        {"kind": "battery_missing", "at_minute": 4, "seconds": 3},
+    ]
+    run = {"minutes": 5, "faults": faults}
+    played = season([run], str(tmp_path / "own.toml"), battery={"no_cell_volts": 4.2})
+    assert [one.fault for one in played.of(FaultStart)] == ["battery_hot", "battery_missing"]
+    assert played.failures == [("battery", "counted")]
+
+
+@pytest.mark.parametrize("board", ["5gw-trill", "5gw-rev2-trill"])
+def test_a_touch_board_comes_back_on_revision_2_under_either_profile(board):
+    lost = {"kind": "capsense_absent", "at_minute": 1, "seconds": 8}
+    run = {"minutes": 3, "faults": [{"kind": "touch_power_unwired"}, lost]}
+    played = season([run], board, stride_seconds=1)
+    assert [one.fault for one in played.of(FaultStart)] == ["capsense_absent"]
+    assert played.of(FaultEnd)[0].duration_ms == pytest.approx(8000, abs=1500)
+
+
 def test_the_gauge_keeps_its_cycle_count_through_a_reset():
     # 160 mA from 2,000 mAh is 0.64 cycles in eight hours, when the gauge's values are saved.
     reset = {"kind": "gauge_reset"}

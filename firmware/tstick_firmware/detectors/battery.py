@@ -58,6 +58,7 @@ class BatteryDetector:
         hot = Symptom(faults, "battery_hot", 10_000, 10_000, 3)
         dying = sagging = wearing = heating = False
         recent_uv = 0
+        idle: "NoCurrent | None" = None
         while True:
             elapsed_ms = yield
             percent = readings.battery_percent
@@ -68,9 +69,19 @@ class BatteryDetector:
             design_mah = readings.battery_design_mah
             # A running stick that draws nothing from its cell is on USB power, though not charging.
             self.plugged_in = readings.charging or (design_mah > 0 and milliamps > -_IDLE_MA)
-            dead = millivolts < _FAILED_MV or not readings.battery_present
+            present = readings.battery_present
+            if self.plugged_in and not readings.charging and millivolts >= _FAILED_MV:
+                if not idle:
+                    from tstick_firmware.detectors.no_cell import NoCurrent  # only ever on USB
+
+                    idle = NoCurrent(faults, readings)
+                present = not idle.look(elapsed_ms, missing.active) and present
+            elif idle:
+                idle.drop_suspicion(missing.active)
+                idle, recent_uv = None, 0  # that voltage may have been the charger's
+            dead = millivolts < _FAILED_MV or not present
             if dead or dying:
-                absent = millivolts < _MISSING_MV or not readings.battery_present
+                absent = millivolts < _MISSING_MV or not present
                 dying = missing.observe(absent, millivolts)
                 dying = failed.observe(dead and not absent, millivolts) or dying
                 if dead:
@@ -84,7 +95,7 @@ class BatteryDetector:
             expected_mv = recent_uv // 1000
             if milliamps < -_IDLE_MA and percent >= 20 and expected_mv < 3580 + 5 * percent:
                 expected_mv = 3580 + 5 * percent
-            sag_mv = expected_mv - millivolts
+            sag_mv = 0 if idle else expected_mv - millivolts
             if sag_mv > self._worst_sag_mv:
                 self._worst_sag_mv = sag_mv
             if sag_mv >= _SAG_MV or sagging:
@@ -95,5 +106,5 @@ class BatteryDetector:
                 limit = _WORN_CLEAR_PERCENT if worn.active else _WORN_PERCENT
                 wearing = worn.observe(100 * full_mah < limit * design_mah, full_mah)
             degrees = readings.battery_temperature_c
-            if degrees >= _HOT_C or heating:
+            if (degrees >= _HOT_C or heating) and readings.thermistor_on_cell:
                 heating = hot.observe(degrees >= (_HOT_CLEAR_C if hot.active else _HOT_C), degrees)

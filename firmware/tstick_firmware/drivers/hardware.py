@@ -11,6 +11,8 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable, Iterator
 
+    from tstick_firmware.drivers.touch import TouchBoard
+
 _RETRY_PASSES = const(200)
 
 
@@ -35,6 +37,7 @@ class Hardware:
         touch, battery = profile["touch"], profile["battery"]
         self.calls = calls = calls or FailedCalls()
         self._power_gpio = touch.get("power_pin")
+        self._touch_boards: "list[TouchBoard]" = []
         self.power_touch(1)  # first: an unpowered touch board may drag the bus down
         self.bus = bus = catalogue.main_bus(profile, calls)
         self._touch_boards = catalogue.touch_boards(bus, touch, touch_noise)
@@ -74,16 +77,17 @@ class Hardware:
             yield 50
         finally:
             self.power_touch(1)
-            for board in self._touch_boards:
-                board.just_powered = True
 
     def button(self, hold: bool = False) -> Pin:
         """Unless it is held, an S3 drops the pull-up in deep sleep, and wakes at once."""
         return Pin(self._button_gpio, Pin.IN, Pin.PULL_UP, hold=hold)
 
     def power_touch(self, level: int) -> None:
-        if self._power_gpio is not None:
-            self.calls.attempt("touch_power", Pin, self._power_gpio, Pin.OUT, value=level)
+        gpio, calls = self._power_gpio, self.calls
+        if gpio is not None and calls.attempt("touch_power", Pin, gpio, Pin.OUT, value=level):
+            calls.clear("touch_power")
+            for board in self._touch_boards:
+                board.just_powered = True
 
     def _open_pins(self) -> None:
         self._read_fsr = self._reader(

@@ -1,6 +1,5 @@
 """The ICM-20948, and the AK09916 magnetometer in its package, reached through its bypass."""
 
-from tstick_firmware.drivers.chip import OVER_RANGE
 from tstick_firmware.drivers.motion import Imu, Magnetometer, axes, unpack_axes
 from tstick_firmware.native import const
 
@@ -39,8 +38,7 @@ class Icm20948(Imu):
     def __init__(self, bus: "Bus", address: int) -> None:
         super().__init__(bus, address)
         self._raw = bytearray(12)
-        self._accel = axes(0, 1, (125,) * 3, 9)  # 4096 counts a g
-        self._gyro = axes(6, 7, (31220,) * 3, 9)  # 16.4 counts a °/s
+        self._axes = axes(0, 1, (125,) * 3 + (31220,) * 3, 9)  # 4096 counts a g, 16.4 a °/s
 
     def start(self) -> "Iterator[int]":
         self._write(_BANK_SELECT, 0)  # the bank outlives a reset of the ESP32
@@ -60,8 +58,7 @@ class Icm20948(Imu):
     def read(self, readings: "Readings") -> int:
         raw = self._raw
         self.bus.i2c.readfrom_mem_into(self.address, _ACCEL_XOUT_H, raw)
-        gyro = unpack_axes(raw, self._gyro, readings.gyro_mdps)
-        return unpack_axes(raw, self._accel, readings.accel_mg) & (gyro | OVER_RANGE)
+        return unpack_axes(raw, self._axes, readings.accel_mg, readings.gyro_mdps)
 
     def configured(self) -> bool:
         # Waking is the first thing that `start` does after its reset, and bypass is the last.
@@ -93,7 +90,7 @@ class Ak09916(Magnetometer):
         raw = self._raw
         self.bus.i2c.readfrom_mem_into(self.address, _HXL, raw)
         if not raw[7] & _OVERFLOW:  # a loudspeaker's magnet, not a fault
-            unpack_axes(raw, self._field, readings.field_nt)
+            unpack_axes(raw, self._field, readings.field_nt, raw)
         return 0
 
     def configured(self) -> bool:

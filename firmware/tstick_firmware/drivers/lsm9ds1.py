@@ -50,9 +50,9 @@ class Lsm9ds1(Imu):
     def read(self, readings: "Readings") -> int:
         raw = self._raw
         self.bus.i2c.readfrom_mem_into(self.address, _OUT_X_L_G, raw)
-        unpack_axes(raw, self._gyro, readings.gyro_mdps)
+        unpack_axes(raw, self._gyro, readings.gyro_mdps, raw)
         self.bus.i2c.readfrom_mem_into(self.address, _OUT_X_L_XL, raw)
-        return unpack_axes(raw, self._accel, readings.accel_mg)
+        return unpack_axes(raw, self._accel, readings.accel_mg, raw)
 
     def configured(self) -> bool:
         return self.bus.read_byte(self.address, _CTRL_REG1_G) == _TOP_RANGE_119_HZ
@@ -83,7 +83,7 @@ class Lsm9ds1Magnetometer(Magnetometer):
 
     def read(self, readings: "Readings") -> int:
         self.bus.i2c.readfrom_mem_into(self.address, _OUT_X_L_M | _AUTO_INCREMENT, self._raw)
-        unpack_axes(self._raw, self._field, readings.field_nt)
+        unpack_axes(self._raw, self._field, readings.field_nt, self._raw)
         return 0
 
     def configured(self) -> bool:

@@ -41,18 +41,20 @@ class Max17(Chip):
     """The gauge forgets what it has learned of the cell whenever the cell is flat or out.
 
     The caller keeps `learned` on flash when `learned_changed` is set, and hands it back before
-    `start`.
+    `start`. `on_cell` says that its thermistor is on the cell, and not on the board.
     """
 
     role = "gauge"
     model = "MAX17262 or MAX17055"
-    period_ms = 35
+    period_ms = 50
 
-    def __init__(self, bus: "Bus", address: int, design_mah: int) -> None:
+    def __init__(self, bus: "Bus", address: int, design_mah: int, on_cell: bool = False) -> None:
         super().__init__(bus, address)
         self.learned: "list[int] | None" = None
         self.learned_changed = False
         self.design_mah = design_mah
+        self._on_cell = on_cell
+        self._was_reset = False
         self._word = bytearray(2)
         self._turn = -1
 
@@ -64,6 +66,8 @@ class Max17(Chip):
             if self.get(_DESIGN_CAP) == 2 * self.design_mah:
                 return
             self.learned = None  # a new size in the settings means another cell
+        else:
+            self._was_reset = True  # the cell powers it, so that was flat or out
         if self.learned and len(self.learned) != len(_LEARNED):
             self.learned = None
         from tstick_firmware.drivers.max17_setup import set_up
@@ -76,7 +80,9 @@ class Max17(Chip):
         turn = self._turn
         if turn < 0:
             readings.battery_design_mah = self.design_mah
-            self._turn = 0
+            readings.thermistor_on_cell = self._on_cell
+            readings.cell_unproven |= self._was_reset
+            self._turn, self._was_reset = 0, False
             self.catch_up(readings, _ROUND // 2)
             return 0
         self._turn = (turn + 1) % _ROUND
@@ -87,6 +93,8 @@ class Max17(Chip):
         elif turn & 1:
             readings.battery_ma = _signed(self.get(_CURRENT)) * 5 >> 5  # 0.15625 mA a count
             readings.charging = readings.battery_ma > _CHARGING_MA
+            if readings.charging or readings.battery_ma < -_CHARGING_MA:
+                readings.cell_unproven = False
         else:
             readings.battery_percent = min(100, self.get(_REP_SOC) + 128 >> 8)
         return 0

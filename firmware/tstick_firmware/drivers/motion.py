@@ -35,30 +35,39 @@ class Magnetometer(Chip):
             readings.field_nt[axis] = 0
 
 
-def axes(high: int, low: int, multipliers: "tuple[int, int, int]", shift: int = 0) -> array:
-    """Describe a vector for `unpack_axes`. `high` and `low` are its first word's bytes.
+def axes(high: int, low: int, multipliers: "tuple[int, ...]", shift: int = 0) -> array:
+    """Describe three or six words for `unpack_axes`. `high` and `low` are the first one's bytes.
 
-    An array, because so many arguments would put each caller's frame on the heap. Its last three
-    places remember the words.
+    An array, because so many arguments would put each caller's frame on the heap. After each
+    multiplier is a place that remembers the word.
     """
-    return array("i", (high, low, shift) + multipliers + (0, 0, 0))
+    layout = array("i", (high, low, shift, 2 * len(multipliers)))
+    for multiplier in multipliers:
+        layout.extend(array("i", (multiplier, 0)))
+    return layout
 
 
 @micropython.viper
-def unpack_axes(raw: ptr8, layout: ptr32, to: ptr32) -> int:
-    """Scale three words into `to`.
+def unpack_axes(raw: ptr8, layout: ptr32, to: ptr32, then: ptr32) -> int:
+    """Scale three words into `to`, and any further three into `then`.
 
-    Returns STALE if none has changed since the last call, and OVER_RANGE if any is on the rail.
+    Returns STALE if none has changed since the last call, and OVER_RANGE if one of the first
+    three is on the rail.
     """
     verdict = _STALE
-    for axis in range(3):
-        word = raw[layout[0] + 2 * axis] << 8 | raw[layout[1] + 2 * axis]
-        if word != layout[6 + axis]:
-            layout[6 + axis] = word
+    at = 0
+    while at < layout[3]:
+        word = raw[layout[0] + at] << 8 | raw[layout[1] + at]
+        if word != layout[5 + at]:
+            layout[5 + at] = word
             verdict &= _OVER_RANGE
-        word = (word ^ 0x8000) - 0x8000
-        # Some parts saturate a few counts short of the word's limit.
-        if word > 32700 or word < -32700:
-            verdict |= _OVER_RANGE
-        to[axis] = (word * layout[3 + axis]) >> layout[2]
+        scaled = (((word ^ 0x8000) - 0x8000) * layout[4 + at]) >> layout[2]
+        if at >= 6:
+            then[(at >> 1) - 3] = scaled
+        else:
+            to[at >> 1] = scaled
+            # Some parts saturate a few counts short of the word's limit.
+            if word > 32700 and word < 0x10000 - 32700:
+                verdict |= _OVER_RANGE
+        at += 2
     return verdict

@@ -70,34 +70,32 @@ def judge(partly_touched: int, repeated: bool) -> int:
 
 
 @micropython.viper
-def unpack_levels(raw: object, layout: object, to: object) -> int:
+def unpack_levels(raw: ptr8, layout: ptr16, to: ptr16) -> int:
     """Write a frame's words, less the noise threshold, into `to`.
 
     Returns how many lie between untouched and `full`, or -1 if any is far over `full`. Such a
     word is written as untouched, so that a broken board plays no notes.
     """
-    source = ptr8(raw)
-    target = ptr16(to)
-    # An array, because so many arguments would put each caller's frame on the heap.
-    fields = ptr16(layout)
-    high = fields[0]
-    low = fields[1]
-    noise = fields[2]
-    full = fields[3]
+    # `layout` is an array, because so many arguments would put each caller's frame on the heap.
+    high = layout[0]
+    to_low = layout[1] - high
+    noise = layout[2]
+    full = layout[3]
+    channel = layout[4]
+    end = layout[5]
     partly_touched = 0
-    over_range = 0
-    for channel in range(fields[4], fields[5]):
-        word = source[high] << 8 | source[low]
-        high += 2
-        low += 2
+    while channel < end:
+        word = raw[high] << 8 | raw[high + to_low]
         if word <= noise:
-            word = noise
+            to[channel] = 0
         elif word < full:
+            to[channel] = word - noise
             partly_touched += 1
         elif word <= 2 * full:
-            word = full
+            to[channel] = full - noise
         else:
-            over_range = 1
-            word = noise
-        target[channel] = word - noise
-    return -1 if over_range else partly_touched
+            to[channel] = 0
+            partly_touched = -0x100  # further than the other channels can bring it back
+        high += 2
+        channel += 1
+    return -1 if partly_touched < 0 else partly_touched

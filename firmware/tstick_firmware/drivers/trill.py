@@ -40,6 +40,7 @@ class Trill(TouchBoard):
         self._head = bytearray(14)
         self._status = bytearray(1)
         self._version = 0  # 0 until `start` has finished
+        self._frame_bits = 0  # of the status byte, on a firmware that counts its frames
 
     def start(self) -> "Iterator[int]":
         self._version = 0
@@ -66,13 +67,14 @@ class Trill(TouchBoard):
         self.bus.i2c.writeto(self.address, b"\x03")  # every later read begins here
         yield 1
         self._version = version
+        self._frame_bits = _FRAME if version >= 3 else 0
 
     def read(self, readings: "Readings") -> int:
         raw = self._raw
         status = raw[0]
         self.bus.i2c.readfrom_into(self.address, raw)
         touched = unpack_levels(raw, self._layout, readings.touch)
-        if touched >= 0 and self._version >= 3 and (status ^ raw[0]) & _FRAME:
+        if (status ^ raw[0]) & self._frame_bits and touched >= 0:
             return 0
         return self._doubt(readings, touched, status)
 

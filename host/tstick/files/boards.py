@@ -18,8 +18,18 @@ _MAX_NAME_BYTES = 40  # the name goes into every boot record
 _CHANNELS_A_BOARD = {"trill": 30, "cy8cmbr3116": 16, "enchanti": 60}
 _IMU_ADDRESSES = {
     "icm20948": ((0x68, 0x69), (0x0C,)),
+    "icm42670": ((), (0x30,)),
     "lsm9ds1": ((0x6B, 0x6A), (0x1E, 0x1C)),
 }
+_OWN_BUS_PINS = (
+    "cs_pin",
+    "mosi_pin",
+    "sck_pin",
+    "miso_pin",
+    "magnetometer_sda_pin",
+    "magnetometer_scl_pin",
+)
+_SPELLINGS = {"icm42670p": "icm42670"}
 _FULL_CELL_VOLTS = 4.2
 
 
@@ -62,6 +72,7 @@ _MODULES = {
 def _one_of(*chips: str) -> AfterValidator:
     def check(text: str) -> str:
         chip = text.lower().replace("-", "").replace(" ", "")
+        chip = _SPELLINGS.get(chip, chip)
         if chip not in chips:
             raise ValueError(f"there is no driver for {text!r}. Use {' or '.join(chips)}")
         return chip
@@ -117,17 +128,27 @@ class Led(_Table):
 
 
 class Imu(_Table):
-    """The motion sensor, and the magnetometer in its package."""
+    """The motion sensor and its magnetometer. An ICM-42670-P and an MMC5633 have a bus each."""
 
     chip: Annotated[str, _one_of(*_IMU_ADDRESSES)]
-    address: Address
+    address: Address | None = None
     magnetometer_address: Address
+    cs_pin: int | None = None
+    mosi_pin: int | None = None
+    sck_pin: int | None = None
+    miso_pin: int | None = None
+    magnetometer_sda_pin: int | None = None
+    magnetometer_scl_pin: int | None = None
 
     @model_validator(mode="after")
     def _fits_its_chip(self) -> Self:
+        if self.chip == "icm42670":
+            self._check_keys(self.chip, _OWN_BUS_PINS, ["address"])
+        else:
+            self._check_keys(self.chip, ["address"], _OWN_BUS_PINS)
         keys = ("address", "magnetometer_address")
         for key, possible in zip(keys, _IMU_ADDRESSES[self.chip], strict=True):
-            if getattr(self, key) not in possible:
+            if possible and getattr(self, key) not in possible:
                 choices = " or ".join(f"0x{address:02X}" for address in possible)
                 raise ValueError(f"the {key} of an {self.chip} can only be {choices}")
         return self
@@ -161,11 +182,12 @@ class Battery(_Table):
     pin: int | None = None
     divider: float | None = Field(default=None, ge=1, le=20)
     charging_pin: int | None = None
+    thermistor: Literal["board", "cell"] | None = None
 
     @model_validator(mode="after")
     def _fits_its_chip(self) -> Self:
         if self.chip == "adc":
-            self._check_keys(self.chip, ["pin", "divider"], ["address"])
+            self._check_keys(self.chip, ["pin", "divider"], ["address", "thermistor"])
         else:
             self._check_keys(self.chip, ["address"], ["pin", "divider", "charging_pin"])
         return self
@@ -205,7 +227,9 @@ class Board(_Table):
                 raise ValueError(f"{use} is GPIO {pin}, which on the {self.module} {reason}")
         _refuse_sharing(pins, "GPIO {}")
 
-        addresses = {"imu": self.imu.address, "the magnetometer": self.imu.magnetometer_address}
+        addresses = {}
+        if self.imu.address:
+            addresses = {"imu": self.imu.address, "the magnetometer": self.imu.magnetometer_address}
         addresses |= {f"touch board {n}": one for n, one in enumerate(self.touch.addresses, 1)}
         if self.battery.address:
             addresses["the fuel gauge"] = self.battery.address
@@ -232,7 +256,7 @@ def _unfit(module: _Module, use: str, pin: int) -> str | None:
             return None
         why = "is on ADC2, unreadable while Wi-Fi is on" if pin in module.adc2 else "has no ADC"
         return f"{why}. Use an ADC1 pin, {module.adc1[0]} to {module.adc1[-1]}"
-    if pin in module.input_only and use != "battery.charging_pin":
+    if pin in module.input_only and use not in ("battery.charging_pin", "imu.miso_pin"):
         return "is only an input, with no pull-up. Use another pin"
     if use == "button.pin" and pin not in module.wakes:
         return "cannot wake the stick from sleep. Use an RTC pin"

@@ -32,6 +32,7 @@ FAULTS = (
     "wires_swapped",
     "adc_uncalibrated",
     "call_fails",
+    "touch_power_unwired",
     "shake_dropouts",
     "wifi_absent",
     "laptop_absent",
@@ -172,6 +173,7 @@ class Battery(_Table):
     health: float | None = Field(default=None, ge=0.1, le=1.2)
     cycles: float | None = Field(default=None, ge=0, le=650)
     fade_per_cycle: float | None = Field(default=None, ge=0, le=0.5)
+    no_cell_volts: float | None = Field(default=None, ge=3, le=4.4)
 
 
 class Scenario(_Table):

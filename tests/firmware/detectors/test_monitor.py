@@ -181,6 +181,7 @@ def test_a_month_of_healthy_extremes_keeps_to_the_esp32s_small_integers():
         rig = Rig()
         readings = rig.readings
         readings.battery_design_mah = readings.battery_full_mah = 20_000
+        readings.battery_ma = -160
 
         def extremes(seconds):
             sign = 1 if math.sin(seconds) > 0 else -1

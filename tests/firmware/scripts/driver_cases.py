@@ -5,8 +5,9 @@ from driver_rig import PROFILES, Rig, near, refused, run_cases
 
 STALE, OVER_RANGE = 1, 2
 ICM, LSM, CYPRESS, ENCHANTI = "5gw-trill", "4gw-lolin-trill", "4gw-lolin-capsense", "5gw-enchanti"
+REV4 = "5gw-rev4-trill"
 TRILL_2 = {"trill_firmware": 2}
-TOUCH_BOARDS = ((ICM, None), (ICM, TRILL_2), (CYPRESS, None), (ENCHANTI, None))
+TOUCH_BOARDS = ((ICM, None), (ICM, TRILL_2), (CYPRESS, None), (ENCHANTI, None), (REV4, None))
 GAUGES = ({"gauge": "max17262"}, {"gauge": "max17055"})
 
 
@@ -33,6 +34,34 @@ def test_ak09916_is_150_nt_a_count_with_y_and_z_turned_and_an_overflow_is_discar
     rig.can({0x11: bytes.fromhex("f07f 0000 0000 0008")})
     rig.read(rig.magnetometer)
     assert rig.readings.field_nt[0] == 15_000
+
+
+def test_icm42670_words_follow_the_command_byte_at_4096_a_g_and_16_4_a_degree_a_second():
+    rig = Rig(REV4).started()
+    registers = rig.stick.spi_chip.registers
+    assert bytes(registers[0x1F:0x22]) == bytes((3 << 2 | 3, 0 << 5 | 6, 1 << 5 | 6))  # TDK's codes
+    rig.can({0x8B: bytes.fromhex("ff 1000 f800 7000 0668 f998 0000")})
+    assert rig.read(rig.imu) == 0
+    assert list(rig.readings.accel_mg) == [1000, -500, 7000]
+    near(rig.readings.gyro_mdps, (100_000, -100_000, 0), 40)
+
+
+def test_mmc5633_words_are_unsigned_at_100_nt_and_a_reset_chips_noughts_are_discarded():
+    rig = Rig(REV4).started()
+    for reply in ("8064 7f38 812c", "0000 0000 0000"):
+        rig.can({0x00: bytes.fromhex(reply)})
+        rig.read(rig.magnetometer)
+        assert list(rig.readings.field_nt) == [-10_000, 20_000, 30_000]
+
+
+def test_an_icm42670_that_has_reset_is_seen_and_started_again():
+    rig = Rig(REV4).started()
+    rig.world.start_fault("imu_reset")
+    assert rig.read(rig.imu) & OVER_RANGE
+    assert not rig.imu.configured()
+    rig.finish(rig.imu.start())
+    rig.read(rig.imu)
+    near(rig.readings.accel_mg, (0, 0, 1000), 5)
 
 
 def test_lsm9ds1_words_are_little_endian_at_sts_sensitivities():
@@ -105,7 +134,11 @@ class _Blank:
 def test_reading_allocates_nothing():
     for board in PROFILES:
         rig = Rig(board).started()
-        rig.can({None: b"\x81\x00" * 9, 0x2D: b"\x80\x01" * 6, 0x09: b"\xff\xff"})
+        replies = {None: b"\x81\x00" * 9, 0x2D: b"\x80\x01" * 6, 0x09: b"\xff\xff"}
+        replies.update({0xF5: b"\x00\x67", 0x39: b"\x10", 0x00: b"\x80" * 6})
+        rig.can(replies)
+        rig.stick.wiring.drive = lambda _gpio, _level: None
+        rig.stick.wiring.level = lambda _gpio: 1
         hardware, readings = rig.hardware, rig.readings
         if rig.gauge:
             rig.read(rig.gauge)  # the first reading is saved as learned
@@ -127,14 +160,16 @@ def test_every_board_measures_gravity_a_turn_the_earths_field_and_a_finger():
         rig = Rig(board).started()
         rig.world.perform("turn", 1000, 90_000, axis=1)  # 90 degrees a second
         rig.world.perform("touch", 10, 0.999)
-        rig.wait(1000)
+        rig.wait(980)
+        rig.magnetometer.read(rig.readings)  # an MMC5633 measures when it is read
+        rig.wait(20)
         for chip in rig.hardware.chips:
             assert chip.read(rig.readings) == 0, (board, chip.model)
             assert chip.configured(), (board, chip.model)
         x = -1 if profile["imu"]["chip"] == "lsm9ds1" else 1  # its axes are left-handed
         near(rig.readings.accel_mg, (-1000 * x, 0, 0), 5)
         near(rig.readings.gyro_mdps, (0, 90_000, 0), 700)
-        near(rig.readings.field_nt, (50_000 * x, 0, 18_000), 1500)
+        near(rig.readings.field_nt, (50_000 * x, 0, 18_000), 2500 if "rev4" in board else 1500)
         assert touched(rig) == [profile["touch"]["channels"] - 1], board
 
 
@@ -161,6 +196,8 @@ def test_an_absent_chip_raises_and_is_still_configured_when_it_returns():
         rig = Rig(board).started()
         for chip in rig.hardware.chips:
             fault = rig.world.start_fault(chip.role + "_absent")
+            if chip.model == "ICM-42670-P":
+                rig.read(chip)  # nothing acknowledges on SPI: it takes two samples alike
             assert refused(lambda rig=rig, chip=chip: rig.read(chip)), (board, chip.model)
             assert refused(chip.configured), (board, chip.model)
             rig.world.end_fault(fault)
@@ -203,6 +240,7 @@ def test_frozen_chips_are_stale_and_broken_ones_over_range():
         rig = Rig(board, variants).started()
         rig.world.player.activity = "grip"
         for chip in (rig.imu, rig.touch):
+            rig.read(chip)
             for kind, status in (("_frozen", STALE), ("_range", OVER_RANGE)):
                 fault = rig.world.start_fault(chip.role + kind)
                 rig.read(chip)

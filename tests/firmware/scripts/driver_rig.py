@@ -65,6 +65,8 @@ class Rig:
     def can(self, replies):
         """Replace the chips with fixed bytes, by register; None is a read with no register."""
         self.hardware.bus.i2c = _Canned(replies)
+        if self.stick.spi_chip:
+            self.magnetometer.bus.i2c = self.imu.bus._spi = _Canned(replies)
 
 
 class _NoFiles:
@@ -78,6 +80,12 @@ class _Canned:
 
     def writeto(self, address, data):
         pass
+
+    def writeto_mem(self, address, register, data):
+        pass
+
+    def readinto(self, buffer, command):
+        self.readfrom_mem_into(0, command, buffer)
 
     def readfrom_into(self, address, buffer):
         self.readfrom_mem_into(address, None, buffer)

@@ -14,9 +14,20 @@ _CLOCKS_TO_FREE = 5  # what is left of the byte that a stuck chip was sending
 
 
 class Bus:
-    """`byte_count` includes address bytes; `busy_us` also counts starts and stops."""
+    """`byte_count` includes address bytes; `busy_us` also counts starts and stops.
 
-    def __init__(self, world: World, sda: int, scl: int, spend: "Callable[[int], None]") -> None:
+    Wiring faults touch only a bus that is `in_harness`, and not one that stays on the board.
+    """
+
+    def __init__(
+        self,
+        world: World,
+        sda: int,
+        scl: int,
+        spend: "Callable[[int], None]",
+        in_harness: bool = True,
+    ) -> None:
+        self._in_harness = in_harness
         self.chips: dict[int, Any] = {}
         self.transfers = 0
         self.byte_count = 0
@@ -31,11 +42,15 @@ class Bus:
     def wires(self) -> tuple[int, int]:
         """The GPIOs that SDA and SCL really go to."""
         sda, scl = self._wires
-        return (scl, sda) if "wires_swapped" in self._world.fault_kinds else (sda, scl)
+        return (
+            (scl, sda)
+            if self._in_harness and "wires_swapped" in self._world.fault_kinds
+            else (sda, scl)
+        )
 
     def held_low(self) -> bool:
         faults = self._world.fault_kinds
-        return "bus_down" in faults or "bus_stuck" in faults
+        return self._in_harness and ("bus_down" in faults or "bus_stuck" in faults)
 
     def clock_by_hand(self) -> None:
         """One pulse on SCL. A few of them free a chip that was stuck in mid-byte."""

@@ -6,6 +6,9 @@ _FADE_PER_CYCLE = 0.0004  # 80 % of the capacity is left after 500 cycles
 _HEALTHY_OHMS = 0.15
 _SAGGING_OHMS = 3.0
 _WORN_HEALTH = 0.6
+_BY_THE_CHARGER_C = 60.0
+_RECHARGE_VOLTS = 0.15
+_SAW_US = 730_000
 _US_PER_HOUR = 3.6e9
 
 # Share of a full charge, and the voltage at rest.
@@ -22,13 +25,15 @@ class Cell:
         self.cycles = 0.0
         self.charge = 0.95  # share of `full_mah`
         self.plugged_in = False
+        self.no_cell_volts: "float | None" = None  # a charger that holds steady with no cell
+        self._age_us = 0
         # `advance` derives the rest.
         self.full_mah = design_mah
         self.present = True
         self.charging = False
         self.milliamps = 0.0  # negative while discharging
         self.volts = 0.0
-        self.temperature_c = 25.0
+        self.temperature_c = self.board_temperature_c = 25.0
         self.advance(0, set())
 
     def advance(self, elapsed_us: int, faults: set[str]) -> None:
@@ -36,11 +41,13 @@ class Cell:
         health = min(self.health, _WORN_HEALTH) if "battery_worn" in faults else self.health
         self.full_mah = self.design_mah * health
         self.temperature_c = 62.0 if "battery_hot" in faults else 27.0
+        self.board_temperature_c = _BY_THE_CHARGER_C if self.charging else 30.0
+        self._age_us += elapsed_us
         self.present = "battery_missing" not in faults
         if not self.present or "battery_failed" in faults:
             self.charging = False
             self.milliamps = 0.0
-            self.volts = 2.1 if self.present else 0.0
+            self.volts = 2.1 if self.present else self._charger_volts()
             return
 
         self.charging = self.plugged_in and self.charge < 1
@@ -55,6 +62,10 @@ class Cell:
             self.health = max(0.1, self.health + change * self.fade_per_cycle)
         ohms = _SAGGING_OHMS if "battery_sag" in faults else _HEALTHY_OHMS
         self.volts = min(4.2, _resting_volts(self.charge) + self.milliamps * ohms / 1000)
+
+    def _charger_volts(self) -> float:
+        """With only its capacitor to fill, it stops at 4.2 V and starts again a little lower."""
+        return self.no_cell_volts or 4.2 - _RECHARGE_VOLTS * (self._age_us % _SAW_US) / _SAW_US
 
     def share_used_in(self, duration_us: int) -> float:
         """The share of a full charge that the stick uses in this time."""

@@ -170,13 +170,14 @@ class ADC:
 
 class I2C:
     def __init__(
-        self, _id: int = 0, *, scl: Pin, sda: Pin, freq: int = 400_000, timeout: int = 50_000
+        self, id: int = 0, *, scl: Pin, sda: Pin, freq: int = 400_000, timeout: int = 50_000
     ) -> None:
         _stick.world.enter("i2c", sda.gpio)
         self._pins = (sda.gpio, scl.gpio)
-        self._transfer = _stick.bus.transfer
-        _stick.bus.hertz = freq
-        _stick.bus.timeout_us = timeout
+        bus = _stick.buses[id]
+        self._transfer = bus.transfer
+        bus.hertz = freq
+        bus.timeout_us = timeout
         for gpio in self._pins:
             _stick.wiring.drive(gpio, None)
 
@@ -192,3 +193,28 @@ class I2C:
 
     def readfrom_mem_into(self, address: int, register: int, buffer: bytearray) -> None:
         self._transfer(self._pins, address, bytes((register,)), buffer)
+
+
+class SPI:
+    """Reaches the chip only on the profile's pins, and while its select line is low."""
+
+    def __init__(self, _id: int, baudrate: int, *, sck: Pin, mosi: Pin, miso: Pin) -> None:
+        enter("spi")
+        imu = _stick.profile["imu"]
+        pins = [imu.get(key) for key in ("sck_pin", "mosi_pin", "miso_pin")]
+        self._chip = _stick.spi_chip if pins == [sck.gpio, mosi.gpio, miso.gpio] else None
+        self._select = imu.get("cs_pin")
+        self._hertz = baudrate
+
+    def write(self, data: bytes) -> None:
+        self._exchange(bytes(data))
+
+    def readinto(self, buffer: bytearray, write: int = 0) -> None:
+        buffer[:] = self._exchange(bytes((write,)) * len(buffer))
+
+    def _exchange(self, sent: bytes) -> bytes:
+        enter("spi_transfer")
+        _stick.spend(8_000_000 * len(sent) // self._hertz)
+        if self._chip and _stick.world.pins.get(self._select) == 0:
+            return self._chip.exchange(sent)
+        return b"\xff" * len(sent)

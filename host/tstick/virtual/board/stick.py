@@ -8,6 +8,8 @@ from . import esp32, machine
 from .bluetooth import Bluetooth
 from .bus import Bus
 from .chips import build_chips
+from .chips.icm42670 import Icm42670
+from .chips.mmc5633 import Mmc5633
 from .clock import Clock
 from .console import Console, MicroPython, Select, System
 from .flash import NorFlash
@@ -46,6 +48,14 @@ class Stick:
         self.clock = Clock(self.world, self.sleep_us)
         self.bus = Bus(self.world, profile["i2c"]["sda"], profile["i2c"]["scl"], self.spend)
         self.bus.chips = build_chips(profile, self.world, variants)
+        self.buses = [self.bus]  # by their numbers in `machine.I2C`
+        self.spi_chip: "Icm42670 | None" = None
+        imu = profile["imu"]
+        if imu["chip"] == "icm42670":
+            self.spi_chip = Icm42670(self.world)
+            wires = imu["magnetometer_sda_pin"], imu["magnetometer_scl_pin"]
+            self.buses.append(Bus(self.world, wires[0], wires[1], self.spend, in_harness=False))
+            self.buses[1].chips = {imu["magnetometer_address"]: Mmc5633(self.world)}
         self.wiring = Wiring(profile, self.world, self.bus)
         self.network = Network(self.world)
         self.bluetooth = Bluetooth(self.network.is_on, self.world.enter)
@@ -68,8 +78,11 @@ class Stick:
     def power_up(self) -> None:
         """Bring the hardware to where it is when `main.py` starts, after `last_restart`."""
         if self.last_restart == "power_loss":
-            for chip in self.bus.chips.values():
-                chip.power_on()
+            for bus in self.buses:
+                for chip in bus.chips.values():
+                    chip.power_on()
+            if self.spi_chip:
+                self.spi_chip.power_on()
         if self.last_restart in CLEARS_RTC_MEMORY:
             self.rtc_memory = b""
         self.running = True

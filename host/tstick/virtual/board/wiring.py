@@ -14,7 +14,6 @@ _FSR_REST = 1900
 _FSR_HARDEST = 3900
 _FSR_DRIFT = 900
 _DRIFT_US = 60_000_000
-_CHARGER_VOLTS = 4.2  # with no cell fitted, the charger's output still reaches the divider
 
 
 class Wiring:
@@ -50,8 +49,7 @@ class Wiring:
         if gpio == self._fsr:
             counts = self._fsr_counts()
         elif gpio == self._battery.get("pin"):
-            volts = world.cell.volts if world.cell.present else _CHARGER_VOLTS
-            counts = volts / self._battery["divider"] / range_volts * FULL_SCALE
+            counts = world.cell.volts / self._battery["divider"] / range_volts * FULL_SCALE
         return min(1.0, max(0.0, (counts + world.chance.between(-6, 6)) / FULL_SCALE))
 
     def _button_closed(self) -> bool:

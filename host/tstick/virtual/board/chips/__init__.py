@@ -22,7 +22,7 @@ if TYPE_CHECKING:
 def build_chips(
     profile: "dict[str, Any]", world: World, variants: "dict[str, Any] | None" = None
 ) -> dict[int, Chip]:
-    """A board's chips by address, just powered.
+    """The chips on a board's main bus by address, just powered.
 
     `variants` may set `trill_firmware` (2 or 3) and `gauge` ("max17262" or "max17055").
     """
@@ -32,7 +32,7 @@ def build_chips(
     if imu["chip"] == "icm20948":
         chips[imu["address"]] = icm = Icm20948(world)
         chips[imu["magnetometer_address"]] = Ak09916(world, icm)
-    else:
+    elif imu["chip"] == "lsm9ds1":
         chips[imu["address"]] = Lsm9ds1(world)
         chips[imu["magnetometer_address"]] = Lsm9ds1Magnetometer(world)
     for unit, address in enumerate(touch["addresses"]):
@@ -44,5 +44,7 @@ def build_chips(
         else:
             chips[address] = Cy8cmbr3116(world, unit, power_pin)
     if battery["chip"] == "max17":
-        chips[battery["address"]] = Max17(world, variants.get("gauge", "max17262"))
+        chips[battery["address"]] = Max17(
+            world, variants.get("gauge", "max17262"), battery.get("thermistor") == "cell"
+        )
     return chips

@@ -11,12 +11,16 @@ _LEARNING_US = 10_000_000
 
 
 class Max17(Chip):
-    """16-bit registers. A reset loses the cycle count and the learned capacity."""
+    """16-bit registers. A reset loses the cycle count and the learned capacity.
+
+    It senses a cell's presence through its thermistor, which an EnchantiS3 has on the board.
+    """
 
     role = "gauge"
     absent_with = ("gauge_absent",)
 
-    def __init__(self, world: World, part: str) -> None:
+    def __init__(self, world: World, part: str, thermistor_on_cell: bool = False) -> None:
+        self._on_cell = thermistor_on_cell
         self._dev_name = _DEV_NAMES[part]
         super().__init__(world)
 
@@ -58,11 +62,13 @@ class Max17(Chip):
         if register in (0x0A, 0x0B):
             return cell.milliamps / 0.15625
         if register in (0x06, 0x0D):
-            return cell.charge * 25600 if cell.present else 0
+            return (
+                cell.charge * 25600 if cell.present else 25600
+            )  # it takes the charger for a full cell
         if register == 0x00:
-            return self.words[0] & ~0x08 | (0 if cell.present else 0x08)
+            return self.words[0] & ~0x08 | (0x08 if self._on_cell and not cell.present else 0)
         if register == 0x08:
-            return cell.temperature_c * 256
+            return (cell.temperature_c if self._on_cell else cell.board_temperature_c) * 256
         if register == 0x11:
             hours = cell.charge * cell.full_mah / -cell.milliamps if cell.milliamps < 0 else 1000
             return min(0xFFFF, hours * 3600 / 5.625)

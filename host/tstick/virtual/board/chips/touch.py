@@ -22,7 +22,7 @@ class TouchBoard(Chip):
 
     def acknowledge(self) -> None:
         world = self.world
-        if self._power_pin is not None:
+        if self._power_pin is not None and "touch_power_unwired" not in world.fault_kinds:
             if not world.pins.get(self._power_pin):
                 raise no_answer()
             if world.pin_changed_us[self._power_pin] != self._powered_us:
