@@ -12,7 +12,8 @@ from tests.firmware.metering import (
     count_traffic,
 )
 
-PASSES = 120  # a whole number of every cycle of slow checks
+CYCLE = 60  # passes in which every slow check comes round, but for those of each second
+PASSES = 4 * CYCLE  # which this always holds
 BOARDS = ("5gw-trill", "5gw-enchanti")
 PART_NAMES = {
     "play": "gestures and OSC",
@@ -36,8 +37,8 @@ def figures():
 
     with ThreadPoolExecutor(2) as pool:
         viper = [pool.submit(count_instructions, board, PASSES) for board in BOARDS]
-        plain = [pool.submit(count_instructions, board, PASSES, viper=False) for board in BOARDS]
-        in_sync = pool.submit(count_instructions, BOARDS[0], PASSES, syncing=True)
+        plain = [pool.submit(count_instructions, board, CYCLE, viper=False) for board in BOARDS]
+        in_sync = pool.submit(count_instructions, BOARDS[0], 2 * CYCLE, syncing=True)
     for board, passes, plain_passes in zip(BOARDS, viper, plain, strict=True):
         yield from _instructions(board, passes.result(), plain_passes.result())
     passes = in_sync.result()
@@ -47,7 +48,7 @@ def figures():
 
 
 def _traffic(board):
-    passes = 5 * PASSES
+    passes = 10 * CYCLE
     traffic = count_traffic(board, passes)
     limit = 2.5 if board == BOARDS[0] else None
     yield Figure(f"{board}, bus busy", traffic["bus_us"] / passes / 1000, "ms a pass", limit)
@@ -60,14 +61,15 @@ def _traffic(board):
 def _instructions(board, passes, plain_passes):
     has_targets = board == BOARDS[0]
     total = _mean(passes)
-    yield Figure(f"{board}, mean pass", total, "instructions", 150_000 if has_targets else None)
+    yield Figure(f"{board}, mean pass", total, "instructions", 80_000 if has_targets else None)
     for part, name in PART_NAMES.items():
         yield Figure(f"  {name}", _mean(passes, [part]), "instructions")
     share = 100 * _mean(passes, ["watch"]) / total
-    yield Figure("  share of logging and detection", share, "%", 15 if has_targets else None)
+    yield Figure("  share of logging and detection", share, "%", 8 if has_targets else None)
     widest = 100 * _mean(passes, ["watch", "turns", "link"]) / total
     yield Figure("  the same with the turns and the link", widest, "%")
     yield Figure("  longest pass", _longest(passes), "instructions")
+    yield Figure("  the same", _longest(passes) / total, "times the mean", 2)
     yield Figure("  mean pass in plain Python", _mean(plain_passes), "instructions")
 
 

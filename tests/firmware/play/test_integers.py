@@ -21,6 +21,10 @@ def test_micropython_sends_the_same_bytes_as_cpython_and_allocates_nothing():
     assert run_script(SCRIPT).splitlines() == expected
 
 
+def test_the_packets_are_the_bytes_that_the_first_release_sent():
+    assert checksums_under_cpython() == [1565123985, 1499787994]  # from 8da9c86
+
+
 def test_no_reading_can_overflow_the_integers_of_an_esp32():
     with checked_firmware() as too_wide:
         checksums_under_cpython()
