@@ -80,7 +80,7 @@ class Hardware:
 
     def button(self, hold: bool = False) -> Pin:
         """Unless it is held, an S3 drops the pull-up in deep sleep, and wakes at once."""
-        return Pin(self._button_gpio, Pin.IN, Pin.PULL_UP, hold=hold)
+        return Pin(self._button_gpio, Pin.IN, Pin.PULL_UP, hold=hold)  # type: ignore[call-arg]  # not in the stubs
 
     def power_touch(self, level: int) -> None:
         gpio, calls = self._power_gpio, self.calls
