@@ -14,6 +14,7 @@ _LIFE_HOURS = 6000
 def figures():
     erases = run_case("erases", 30)
     yield Figure("erases for the first 1,000 durable records", erases[0], at_most=20)
+    yield Figure("on average once the log wraps", sum(erases[10:]) / len(erases[10:]), at_most=18)
     yield Figure("most erases for any 1,000 of 30,000, past a wrap", max(erases), at_most=20)
     with TemporaryDirectory() as folder:
         hourly = erases_an_hour(48, Path(folder) / "flash")
@@ -30,5 +31,7 @@ def figures():
     first_fault = next(event.at for event in kept if isinstance(event, FaultStart))
     yield Figure(f"most flash in {_LIFE_HOURS:,} h", state["most_bytes"] / 1000, "kB", 1000)
     yield Figure("hours kept whole", _LIFE_HOURS - thinned / 3600, at_least=300)
-    yield Figure("hours of faults and runs kept", _LIFE_HOURS - first_fault.use_s / 3600)
+    yield Figure(
+        "hours of faults and runs kept", _LIFE_HOURS - first_fault.use_s / 3600, at_least=2000
+    )
     yield Figure("hours missing from the total", _LIFE_HOURS - beats[-1].use_s / 3600, at_most=0)

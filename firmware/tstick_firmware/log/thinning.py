@@ -1,4 +1,4 @@
-"""Making room in the archive. It is due once in some 40 hours, and is loaded only then."""
+"""Making room in the archive. It is seldom due, and is loaded only then."""
 
 from tstick_firmware import records
 from tstick_firmware.log import files
@@ -10,7 +10,7 @@ if TYPE_CHECKING:
     from tstick_firmware.log.archive import Archive
 
 THIN_BLOCKS = 48
-PAGES_THINNED_TOGETHER = 8
+PAGES_THINNED_TOGETHER = 16  # at most: no more are taken than fill one block
 
 
 def thin(archive: "Archive") -> bool:
@@ -22,8 +22,14 @@ def thin(archive: "Archive") -> bool:
         return False
     archive.close()
     with open(archive.path("thin", pages[0]), "wb") as kept:
-        for first in pages:
-            for record in _worth_keeping(archive.path("full", first)):
+        room = PAGE_BYTES
+        for count, first in enumerate(pages):
+            worth_keeping = _worth_keeping(archive.path("full", first))
+            room -= sum(map(len, worth_keeping))
+            if room < 0 and count >= 2:
+                pages = pages[:count]
+                break
+            for record in worth_keeping:
                 kept.write(record)
     # After a cut among these removals the rest are thinned again; a reader skips the repeats.
     for first in pages:
