@@ -1,11 +1,12 @@
 """All that the loop sees of playing."""
 
 from tstick_firmware.failed_calls import FailedCalls
-from tstick_firmware.native import micropython
+from tstick_firmware.native import const, micropython
 from tstick_firmware.play.taps import Taps
 from tstick_firmware.readings import Readings
 from tstick_firmware.records import FAULTS
 
+_POLL_MS = const(100)  # the radio is not asked more often
 _BAD_BUTTON = 1 << FAULTS.index("button_stuck") | 1 << FAULTS.index("button_chatter")
 
 
@@ -27,7 +28,8 @@ class Instrument:
     ) -> None:
         self.failed_sends = 0
         taps = Taps()
-        # One lookup in a pass finds them all.
+        # One lookup in a pass finds them all. The fourth is how long ago the radio was asked
+        # whether it is connected, and its answer.
         self._parts: tuple = readings, taps, None, None, None
         self._has_targets = bool(settings["osc_targets"])
         if self._has_targets:
@@ -39,12 +41,12 @@ class Instrument:
             calls = calls or FailedCalls()
             self._wifi = Wifi(settings, calls)
             self._sender = Sender(settings["osc_targets"], calls)
-            self._parts = readings, taps, signals, self._wifi.step, self._sender.send
+            self._parts = readings, taps, signals, [0, False], self._sender.send
 
     @property
     def connected(self) -> bool:
         """Whether there is a network to send on."""
-        return self._has_targets and self._wifi.step(0)
+        return self._has_targets and self._parts[3][1]
 
     @micropython.native
     def step(self, elapsed_ms: int, uptime_s: int, faults: int, loop_us: int) -> bool:
@@ -52,7 +54,7 @@ class Instrument:
 
         Bit n of `faults` is set while `records.FAULTS[n]` is active.
         """
-        readings, taps, signals, is_connected, send = self._parts
+        readings, taps, signals, radio, send = self._parts
         pressed, sleep = readings.pressed, False
         if faults and faults & _BAD_BUTTON:
             taps.cancel()  # a bad contact must not put the stick to sleep in a show
@@ -62,7 +64,13 @@ class Instrument:
 
         if signals is None:
             return sleep
-        if is_connected(elapsed_ms):
+        waited_ms, connected = radio
+        waited_ms += elapsed_ms
+        if waited_ms >= _POLL_MS:
+            radio[1] = connected = self._wifi.step(waited_ms)
+            waited_ms = 0
+        radio[0] = waited_ms
+        if connected:
             if faults != signals.announced_faults:
                 self._send_all(signals.announce(faults))
             failed = send(signals.step(elapsed_ms, uptime_s, faults, loop_us))

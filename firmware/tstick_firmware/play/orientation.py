@@ -57,8 +57,12 @@ class Orientation:
         north = array("i", [0] * _QUATERNION)  # stands in for the values
         while True:
             elapsed_ms = yield
-            turn_ms = hand * (elapsed_ms if elapsed_ms < _LONGEST_TURN_MS else _LONGEST_TURN_MS)
-            if elapsed_ms > _SETTLE_MS or not self.settled:
+            if elapsed_ms <= _LONGEST_TURN_MS:
+                turn_ms = hand * elapsed_ms
+            else:
+                turn_ms = hand * _LONGEST_TURN_MS
+                elapsed_ms = elapsed_ms if elapsed_ms < _SETTLE_MS else _SETTLE_MS
+            if not self.settled:
                 elapsed_ms = _SETTLE_MS
                 self.settled = True
             if self.has_field:

@@ -150,7 +150,7 @@ class Signals:
                 turn(elapsed_ms)
                 move(motion, gestures, raw, elapsed_ms)
 
-            if tapped or taps.count or taps.finished:
+            if tapped or not taps.idle:
                 tapped = taps.count or taps.finished
                 button[0] = taps.count
                 for count in range(1, 4):
