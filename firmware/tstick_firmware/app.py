@@ -110,20 +110,23 @@ class App:
         add, samples, accel_mg = gather, self.monitor.samples, readings.accel_mg
         poll, read_battery = self._desk.console.poll, self.hardware.read_battery
         look, supervise, look_ms = self.monitor.take_look, self.supervisor.look, LOOK_MS
+        has_no_gauge = self.hardware.gauge is None
         tend = self._tend().__next__
         polled_ms, unlooked_ms, untended = clock.now_ms, 0, False
         while True:
             work_us = yield
             add(samples, accel_mg, readings.fsr, readings.pressed, work_us)
-            waited_ms = (clock.now_ms - polled_ms) & mask
+            now_ms = clock.now_ms
+            waited_ms = (now_ms - polled_ms) & mask
             if waited_ms < _POLL_MS:
                 continue
-            polled_ms = clock.now_ms
+            polled_ms = now_ms
             poll(waited_ms)
             unlooked_ms += waited_ms
             if unlooked_ms >= look_ms:
                 unlooked_ms, untended = 0, True
-                read_battery()
+                if has_no_gauge:
+                    read_battery()
                 look(supervise())
                 if 2 * waited_ms < look_ms:
                     continue  # the rest has a pass of its own, unless passes are too few for that
