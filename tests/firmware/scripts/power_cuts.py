@@ -121,7 +121,7 @@ def check_boot(committed_count, run, uptime_s):
 
 shrink_quotas()
 startup.Journal = WatchedJournal
-startup._unload = lambda _name: None  # or each boot would compile those modules again
+startup.unload = lambda _name: None  # or `shrink_quotas` is undone, and each boot compiles again
 stick.halt("power_loss")
 copy(flash, image)
 
