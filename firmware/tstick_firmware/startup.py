@@ -7,7 +7,7 @@ import time
 
 import machine
 
-from tstick_firmware import handover, records
+from tstick_firmware import handover, ram, records
 from tstick_firmware.log.journal import Journal
 from tstick_firmware.logbook import Logbook
 from tstick_firmware.native import const
@@ -45,12 +45,11 @@ def main() -> None:
     # Counted now and forgiven later, because a hang or a panic leaves no chance to count it.
     handover.write(handover.NOTHING, early_deaths + 1)
 
+    ram.claim_heap()
     logbook = Logbook(Journal(), time.ticks_ms())
     try:
         run = _build(logbook, cause, note is not None, early_deaths >= _CRASH_LOOP)
-        for name in _ONLY_FOR_STARTING:
-            unload(name)
-        gc.collect()
+        _tidy()
         run()
     except KeyboardInterrupt:
         logbook.close(records.RESETTING)
@@ -65,9 +64,8 @@ def main() -> None:
 
 def _build(logbook: Logbook, cause: int, memory_kept: bool, crash_loop: bool) -> "Callable":
     """The loop that this run is to spend its life in."""
-    from tstick_firmware.preparation import prepare
-
-    desk, profile, settings = prepare(logbook, cause, memory_kept, crash_loop)
+    desk, profile, settings = _prepare(logbook, cause, memory_kept, crash_loop)
+    _tidy()  # building the instrument is when the heap is fullest
     if crash_loop or not profile:
         from tstick_firmware import safe_mode
 
@@ -75,6 +73,18 @@ def _build(logbook: Logbook, cause: int, memory_kept: bool, crash_loop: bool) ->
     from tstick_firmware.app import App
 
     return App(logbook, desk, profile, settings).run
+
+
+def _prepare(logbook: Logbook, cause: int, memory_kept: bool, crash_loop: bool) -> tuple:
+    from tstick_firmware.preparation import prepare
+
+    return prepare(logbook, cause, memory_kept, crash_loop)
+
+
+def _tidy() -> None:
+    for name in _ONLY_FOR_STARTING:
+        unload(name)
+    gc.collect()
 
 
 def _log_crash(logbook: Logbook, error: Exception) -> None:
