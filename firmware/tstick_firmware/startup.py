@@ -7,7 +7,7 @@ import time
 
 import machine
 
-from tstick_firmware import handover, ram, records
+from tstick_firmware import handover, records
 from tstick_firmware.log.journal import Journal
 from tstick_firmware.logbook import Logbook
 from tstick_firmware.native import const
@@ -23,6 +23,7 @@ _ONLY_FOR_STARTING = (
     "log.upgrade",
     "preparation",
     "endings",
+    "ram",
     "settings",
     "play.addresses",
     "play.bundle",
@@ -45,11 +46,13 @@ def main() -> None:
     # Counted now and forgiven later, because a hang or a panic leaves no chance to count it.
     handover.write(handover.NOTHING, early_deaths + 1)
 
-    ram.claim_heap()
+    anchor = _claim_heap()
     logbook = Logbook(Journal(), time.ticks_ms())
     try:
         run = _build(logbook, cause, note is not None, early_deaths >= _CRASH_LOOP)
         _tidy()
+        if anchor:
+            gc.threshold(-1)
         run()
     except KeyboardInterrupt:
         logbook.close(records.RESETTING)
@@ -73,6 +76,12 @@ def _build(logbook: Logbook, cause: int, memory_kept: bool, crash_loop: bool) ->
     from tstick_firmware.app import App
 
     return App(logbook, desk, profile, settings).run
+
+
+def _claim_heap() -> list:
+    from tstick_firmware.ram import claim_heap
+
+    return claim_heap()
 
 
 def _prepare(logbook: Logbook, cause: int, memory_kept: bool, crash_loop: bool) -> tuple:

@@ -11,6 +11,7 @@
 typedef struct { uint8_t *data; unsigned length; } Bytes;
 Bytes *g_byte_array_new(void);
 void *qemu_get_cpu(int index);
+void cpu_physical_memory_rw(uint64_t address, void *buffer, uint64_t size, _Bool is_write);
 int xtensa_cpu_gdb_read_register(void *cpu, Bytes *to, int number);
 size_t qemu_plugin_tb_n_insns(const void *block);
 uint64_t qemu_plugin_tb_vaddr(const void *block);
@@ -21,6 +22,7 @@ void qemu_plugin_register_vcpu_insn_exec_inline(void *insn, int operation, void 
 
 enum { PS = 73, THREADPTR = 74, A0 = 157, SP = 158 }; /* as GDB numbers the ESP32's registers */
 enum { MOST_ENTRIES = 16, MOST_DEPTH = 64, STACK_BYTES = 16 * 1024 };
+enum { RAM_START = 0x3FFAE000, RAM_END = 0x40000000 };
 
 /* A call, or with no function a return. The counts are since the event before: in the
  * interpreter's task, and in every other task and interrupt on either core. */
@@ -29,7 +31,7 @@ typedef struct { uint32_t function, depth, own, elsewhere; } Event;
 int qemu_plugin_version = 1;
 
 static uint64_t executed, counted;
-static uint32_t entries[MOST_ENTRIES], stack_top, own, elsewhere, depth;
+static uint32_t entries[MOST_ENTRIES], generator_type, stack_top, own, elsewhere, depth;
 static struct { uint32_t returns_to, sp; } frames[MOST_DEPTH];
 static Event *events;
 static int entry_count, event_count, room, was_own;
@@ -41,6 +43,14 @@ static uint32_t read_register(unsigned core, int number)
     bytes->length = 0;
     xtensa_cpu_gdb_read_register(qemu_get_cpu(core), bytes, number);
     return *(uint32_t *)bytes->data;
+}
+
+static uint32_t read_word(uint32_t address)
+{
+    uint32_t word = 0;
+    if (address >= RAM_START && address < RAM_END && address % 4 == 0)
+        cpu_physical_memory_rw(address, &word, sizeof word, 0);
+    return word;
 }
 
 static void note(uint32_t function)
@@ -57,7 +67,13 @@ static void enter(unsigned core, uint32_t pc, uint32_t sp)
     if (depth == MOST_DEPTH) return;
     frames[depth].returns_to = (read_register(core, callee) & 0x3FFFFFFF) | (pc & 0xC0000000);
     frames[depth++].sp = sp;
-    note(read_register(core, callee + 2));
+    uint32_t function = read_register(core, callee + 2);
+    /* A built-in that is given a generator, as `send` and `next` are, runs that generator's code. */
+    if (function < RAM_START && read_register(core, callee + 3)) {
+        uint32_t argument = read_word(read_register(core, callee + 5));
+        if (read_word(argument) == generator_type) function = read_word(argument + 8);
+    }
+    note(function);
 }
 
 static void on_block(unsigned core, void *address)
@@ -102,8 +118,9 @@ int qemu_plugin_install(uint64_t id, const void *info, int argc, char **argv)
     return 0;
 }
 
-void start_trace(const uint32_t *addresses, int count, Event *buffer, int bytes)
+void start_trace(const uint32_t *addresses, int count, uint32_t generator, Event *buffer, int bytes)
 {
+    generator_type = generator;
     for (entry_count = 0; entry_count < count && entry_count < MOST_ENTRIES; entry_count++)
         entries[entry_count] = addresses[entry_count];
     counted = executed;

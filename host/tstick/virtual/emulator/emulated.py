@@ -30,6 +30,7 @@ CHIP_ID = b"\x02SIM\xe5\x32"  # reports mark such a stick as simulated
 
 _MAIN = "from tstick.virtual.emulator.powered import main; main()"
 _PIPE_BYTES = 1 << 20  # the emulated UART drops what does not fit
+_TRACE_BYTES = 64 << 20
 _ANSWER_S = 60
 _POLL_S = 0.05
 
@@ -149,9 +150,9 @@ class EmulatedStick:
         self.wait_until(lambda: False, seconds)
         self._order("stride", 0)
 
-    def trace(self, entries: list[int], seconds: float, most_bytes: int = 64 << 20) -> bytes:
+    def trace(self, entries: list[int], generator_type: int, seconds: float) -> bytes:
         """Record calls through these addresses, for `counting.read_trace`."""
-        self._order("start_trace", entries, most_bytes)
+        self._order("start_trace", entries, generator_type, _TRACE_BYTES)
         self.wait(seconds)
         return bytes(self._order("stop_trace"))
 

@@ -79,10 +79,10 @@ class Powered:
     def stride(self, seconds: float) -> None:
         self._stride_us = int(seconds * 1e6)
 
-    def start_trace(self, entries: list[int], size: int) -> None:
+    def start_trace(self, entries: list[int], generator_type: int, size: int) -> None:
         self._trace = ctypes.create_string_buffer(size)
         addresses = (ctypes.c_uint32 * len(entries))(*entries)
-        self._counter().start_trace(addresses, len(entries), self._trace, size)
+        self._counter().start_trace(addresses, len(entries), generator_type, self._trace, size)
 
     def stop_trace(self) -> bytes:
         return self._trace.raw[: self._counter().stop_trace()]
