@@ -31,7 +31,7 @@ typedef struct { uint32_t function, depth, own, elsewhere; } Event;
 int qemu_plugin_version = 1;
 
 static uint64_t executed, counted;
-static uint32_t entries[MOST_ENTRIES], generator_type, stack_top, own, elsewhere, depth;
+static uint32_t entries[MOST_ENTRIES], generator_type, task, stack_top, own, elsewhere, depth;
 static struct { uint32_t returns_to, sp; } frames[MOST_DEPTH];
 static Event *events;
 static int entry_count, event_count, room, was_own;
@@ -85,9 +85,12 @@ static void on_block(unsigned core, void *address)
 
     int is_entry = 0;
     for (int index = 0; index < entry_count; index++) is_entry |= pc == entries[index];
-    /* ESP-IDF keeps a task's thread pointer at the top of its stack. */
-    if (is_entry && !stack_top) stack_top = read_register(core, THREADPTR);
-    was_own = stack_top - sp < STACK_BYTES;
+    /* Each task has its own thread pointer. An interrupt keeps that, but has another stack. */
+    if (is_entry && !stack_top) {
+        task = read_register(core, THREADPTR);
+        stack_top = sp + STACK_BYTES / 4;
+    }
+    was_own = stack_top - sp < STACK_BYTES && read_register(core, THREADPTR) == task;
     if (!was_own) return;
     if (is_entry) {
         enter(core, pc, sp);

@@ -112,6 +112,7 @@ def main() -> None:
     resource.setrlimit(resource.RLIMIT_CPU, (job.most_seconds, job.most_seconds))
     resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
     os.chdir(job.folder)
+    os.environ["QEMU_XTENSA_COUNT_WINDOW_REGS"] = "1"  # or the counter cannot read a0 to a15
     # ctypes would print an exception in a callback and carry on.
     sys.unraisablehook = lambda failure: (sys.__unraisablehook__(failure), os._exit(1))
     Powered(job, orders).run()
