@@ -10,6 +10,8 @@ from tstick_firmware.native import const
 NOTHING = const(0)
 MAINTENANCE = const(1)  # stop at the REPL, with no watchdog
 INTERRUPTED = const(2)  # the same, if it is the watchdog that ends this run
+SIGN_OFF = const(3)  # the run is over: offer Bluetooth, then play
+SIGN_OFF_AND_SLEEP = const(4)
 
 _LAYOUT = "<BB"
 

@@ -3,6 +3,7 @@
 import json
 
 from tstick_firmware import __version__, endings, records, settings
+from tstick_firmware.clock import Clock
 from tstick_firmware.desk import Desk
 from tstick_firmware.logbook import Logbook
 
@@ -11,6 +12,22 @@ _PROFILE_PATH = "/board.json"
 
 def prepare(logbook: Logbook, cause: int, memory_kept: bool, crash_loop: bool) -> tuple:
     """Returns the desk, the board's profile (empty if it is unreadable) and the settings."""
+    desk, profile, values = _open_desk(logbook, crash_loop)
+    _log_boot(logbook, profile, cause, memory_kept)
+    return desk, profile, values
+
+
+def prepare_to_sign_off(logbook: Logbook) -> tuple:
+    """The same for a boot that only finishes the last run. It logs nothing, and is no run."""
+    if logbook.journal.last_stamp:
+        run, seconds, _, powered_s, use_s = logbook.journal.last_stamp
+        logbook.clock = Clock(0, run, powered_s - seconds, use_s)  # the ticks began at the reset
+        logbook.clock.uptime_s = seconds + 1
+    logbook.closed = True
+    return _open_desk(logbook, False)
+
+
+def _open_desk(logbook: Logbook, crash_loop: bool) -> tuple:
     profile = _load_profile()
     trouble = "" if profile else "board profile"
     try:
@@ -21,7 +38,6 @@ def prepare(logbook: Logbook, cause: int, memory_kept: bool, crash_loop: bool) -
     if crash_loop:
         trouble = "crash loop"
     logbook.flags = records.SAFE_MODE if trouble else 0
-    _log_boot(logbook, profile, cause, memory_kept)
     return Desk(logbook, profile, values, trouble), profile, values
 
 

@@ -49,7 +49,10 @@ def main() -> None:
     anchor = _claim_heap()
     logbook = Logbook(Journal(), time.ticks_ms())
     try:
-        run = _build(logbook, cause, note is not None, early_deaths >= _CRASH_LOOP)
+        if request >= handover.SIGN_OFF and cause == machine.HARD_RESET:
+            run = _build_sign_off(logbook, request == handover.SIGN_OFF_AND_SLEEP)
+        else:
+            run = _build(logbook, cause, note is not None, early_deaths >= _CRASH_LOOP)
         _tidy()
         if anchor:
             gc.threshold(-1)
@@ -76,6 +79,14 @@ def _build(logbook: Logbook, cause: int, memory_kept: bool, crash_loop: bool) ->
     from tstick_firmware.app import App
 
     return App(logbook, desk, profile, settings).run
+
+
+def _build_sign_off(logbook: Logbook, then_sleep: bool) -> "Callable":
+    from tstick_firmware.preparation import prepare_to_sign_off
+    from tstick_firmware.sign_off import resume
+
+    desk, profile, _ = prepare_to_sign_off(logbook)
+    return lambda: resume(logbook, desk, profile, then_sleep)
 
 
 def _claim_heap() -> list:

@@ -3,6 +3,8 @@
 import json
 from pathlib import Path
 
+import pytest
+
 from tests.marks import needs_micropython
 from tstick.domain.events import Boot, Crash, decode
 from tstick.files.boards import load_board
@@ -16,8 +18,8 @@ BLUE, ORANGE = 15, 16
 WIFI, BLUETOOTH = [True, False], [False, True]
 
 
-def case(name):
-    profile = json.loads(load_board("5gw-trill").to_json())
+def case(name, board="5gw-trill"):
+    profile = json.loads(load_board(board).to_json())
     said = json.loads(run_script(SCRIPT, {"case": name, "profile": profile}, heap_kb=4096))
     said["events"] = [decode(bytes.fromhex(record)) for record in said["log"]]
     said["boots"] = [event for event in said["events"] if type(event) is Boot]
@@ -70,6 +72,15 @@ def test_the_led_is_steady_blue_until_a_fault_makes_it_blink_orange():
 def test_a_double_tap_gives_a_minute_of_bluetooth_without_wifi_and_then_sleep():
     said = case("double_tap")
     assert (said["playing"], said["after 54 s"], said["cause"]) == (WIFI, BLUETOOTH, "sleep")
+
+
+def test_without_psram_bluetooth_comes_after_a_reset_that_is_no_run():
+    said = case("double_tap_without_psram", "4gw-lolin-trill")
+    assert (said["causes"], said["radios"]) == (["reset", "sleep"], BLUETOOTH)
+    assert said["endings"] == ["sleep"]
+    before, after = said["playing"], said["signing off"]
+    assert after["run"] == before["run"]
+    assert after["uptime_ms"] - before["uptime_ms"] == pytest.approx(11_500, abs=2000)
 
 
 def test_a_hold_at_power_on_starts_bluetooth_but_a_waking_press_or_a_stuck_button_does_not():

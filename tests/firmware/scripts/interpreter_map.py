@@ -34,7 +34,8 @@ def names_of(addresses):
     """Each as "module:name". A module of the firmware is given from below its package."""
     names = {}
     for module in ("machine", "esp32", "network", "socket", "select", "time", "os"):
-        _search(module, __import__(module), addresses, names)
+        built_in = __import__("umachine" if module == "machine" else module)
+        _search(module, built_in, addresses, names)
     for kind in (type(sys.stdin.buffer), type(__import__("select").poll())):
         _search("select", kind, addresses, names)
     _search("os", type(open("board.json", "rb")), addresses, names)  # noqa: SIM115
@@ -43,7 +44,8 @@ def names_of(addresses):
         _search("", module, [one for one in addresses if one >= _RAM_START], names)
     for address in addresses:
         if address >= _RAM_START:
-            module = _object_at(machine.mem32[address + 4]).__name__.replace("tstick_firmware.", "")
+            its_globals = _object_at(machine.mem32[machine.mem32[address + 4] + 4])
+            module = its_globals["__name__"].replace("tstick_firmware.", "")
             name = names.get(address) or ":" + getattr(_object_at(address), "__name__", "?")
             names[address] = module + name
         elif type(_object_at(address)) is machine.Pin:
@@ -52,11 +54,10 @@ def names_of(addresses):
 
 
 def _search(module, owner, addresses, names, prefix=""):
-    for name in dir(owner):
-        value = getattr(owner, name, None)
+    for name, value in owner.__dict__.items():  # `getattr` would wrap a built-in method
         if id(value) in addresses:
             names[id(value)] = module + ":" + prefix + name
-        elif type(value) is type and not prefix and name != "__class__":
+        elif type(value) is type and not prefix:
             _search(module, value, addresses, names, name + ".")
 
 

@@ -131,6 +131,16 @@ def double_tap():
     said["cause"] = boot(80)
 
 
+def double_tap_without_psram():
+    director.add_gesture({"kind": "double_tap", "at_second": 6})
+    hello(5, "playing")
+    said["causes"] = [boot(80)]
+    note_radios(5, "radios")
+    hello(10, "signing off")
+    said["causes"].append(boot(80))
+    boot(5)
+
+
 def button_held():
     for seconds in (1, 4, 40):
         stick.power_up()

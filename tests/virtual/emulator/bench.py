@@ -25,7 +25,9 @@ SCRIPTS = Path(__file__).parents[2] / "firmware" / "scripts"
 BOARD = "4gw-lolin-trill"
 PROMPT = b">>> "
 
-_REPLY_S = 600
+_REPLY_S = 120
+_DONE = b"-done-"
+_SAY_DONE = f"print({_DONE.decode()!r})"
 compiled_firmware = cache(lambda: compile_firmware("xtensawin"))
 
 
@@ -87,6 +89,10 @@ def ask(stick, code):
         repl.serial.write(b"\x03\x02")
         assert stick.wait_until(lambda: PROMPT in stick.printed[before:], 10), stick.printed[-999:]
         repl.enter_raw_repl(soft_reset=False, timeout_overall=_REPLY_S)
-        printed, error = repl.exec_raw(code, timeout=_REPLY_S)
-    assert not error, error.decode()
-    return literal_eval(printed.decode().splitlines()[-1])
+        before = len(stick.printed)
+        repl.exec_raw_no_follow(code + "\n" + _SAY_DONE)
+    ends = (_DONE, b"Traceback", b"rst:")
+    stick.wait_until(lambda: any(end in stick.printed[before:] for end in ends), _REPLY_S)
+    said = bytes(stick.printed[before:])
+    assert _DONE in said, stick.wait(0.1) or stick.printed[before:].decode(errors="replace")
+    return literal_eval(said.split(_DONE)[0].splitlines()[-1].split(b"\x04")[-1].decode())

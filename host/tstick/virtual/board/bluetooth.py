@@ -16,13 +16,20 @@ _IRQ_MTU_EXCHANGED = 21
 _ADVERTISEMENT_BYTES = 31
 _VALUE_BYTES = 20
 _SMALLEST_MTU = 23
+_STACK_BYTES = 33_300  # measured on the emulated ESP32
 _BUFFERS = 12  # notifications that can wait for the air; an assumption
 
 
 class Bluetooth:
     """Both the module and its one `BLE` object. The last few methods are a central's."""
 
-    def __init__(self, wifi_is_on: "Callable[[], bool]", enter: "Callable[[str], None]") -> None:
+    def __init__(
+        self,
+        wifi_is_on: "Callable[[], bool]",
+        enter: "Callable[[str], None]",
+        free_bytes: "Callable[[], int]",
+    ) -> None:
+        self._free_bytes = free_bytes
         self._enter = enter
         self.refused_notifications = 0
         self._wifi_is_on = wifi_is_on
@@ -53,6 +60,8 @@ class Bluetooth:
             self._enter("bluetooth_active")
         if on and self._wifi_is_on():
             raise RuntimeError("Bluetooth was started with Wi-Fi on, which can abort the chip")
+        if on and self._free_bytes() < _STACK_BYTES:
+            raise OSError(errno.ENOMEM, "no memory")
         if on:
             self._active = True
         elif on is not None:

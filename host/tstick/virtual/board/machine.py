@@ -32,6 +32,10 @@ def enter(call: str) -> None:
     _stick.world.enter(call)
 
 
+def free_bytes() -> int:
+    return _stick.free_bytes()
+
+
 def unique_id() -> bytes:
     return _stick.chip_id
 

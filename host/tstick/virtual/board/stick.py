@@ -24,6 +24,9 @@ if TYPE_CHECKING:
     from typing import Any
 
 _SCRATCH_FLASH = "scratch.flash"
+_PSRAM_BYTES = 8_000_000
+_ESP_IDF_BYTES = 74_000  # once the firmware has claimed its heap
+_WIFI_BYTES = 49_000  # until the next reset, even if it is turned off
 _BOOT_US = 400_000  # from reset until main.py runs; an assumption
 _LONGEST_DELAY_US = 300  # a shorter sleep times a signal on a pin, and does not end a pass
 
@@ -58,7 +61,7 @@ class Stick:
             self.buses[1].chips = {imu["magnetometer_address"]: Mmc5633(self.world)}
         self.wiring = Wiring(profile, self.world, self.bus)
         self.network = Network(self.world)
-        self.bluetooth = Bluetooth(self.network.is_on, self.world.enter)
+        self.bluetooth = Bluetooth(self.network.is_on, self.world.enter, self.free_bytes)
         self.console = Console()
         self.files = files or _blank_files(seed)
 
@@ -91,6 +94,12 @@ class Stick:
         self.tick_wrap_after_us = 0
         self.world.advance(_BOOT_US)
         self.files.mount(self.spend)
+
+    def free_bytes(self) -> int:
+        """What ESP-IDF has left. A 4GW's figures are the emulated ESP32's; a 5GW has PSRAM."""
+        if self.profile["module"] != "esp32":
+            return _PSRAM_BYTES
+        return _ESP_IDF_BYTES - (_WIFI_BYTES if self.network.was_started else 0)
 
     def write_json(self, path: str, document: object) -> None:
         """Put a file such as /board.json on the stick."""

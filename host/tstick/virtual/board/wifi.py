@@ -33,6 +33,7 @@ class Network:
         self.restart()
 
     def restart(self) -> None:
+        self.was_started = False
         self.station = Interface(self._world, access_point=False)
         self.access_point = Interface(self._world, access_point=True)
 
@@ -68,6 +69,7 @@ class _InterfaceType:
 
     def __call__(self, interface: int = 0) -> "Interface":
         self._network.enter("wifi")
+        self._network.was_started = True
         return self._network.access_point if interface else self._network.station
 
 

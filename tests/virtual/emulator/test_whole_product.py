@@ -1,0 +1,74 @@
+"""From a blank chip to the report, by the commands that a person runs."""
+
+import json
+import re
+import signal
+import subprocess
+import sys
+
+from tests.virtual.emulator.bench import BOARD, needs_emulator
+from tstick import api
+from tstick.files.boards import load_board
+from tstick.virtual.emulator.air import LAPTOP, NETWORK
+from tstick.virtual.emulator.emulated import CHIP_ID, emulate
+from tstick.virtual.emulator.equipment import find_equipment
+from tstick.virtual.emulator.memories import flash_with
+
+pytestmark = needs_emulator
+
+NAME = "TStick_320"
+
+
+def test_a_blank_chip_is_flashed_plays_logs_and_syncs(tstick, tmp_path, patient_host):
+    flash = tmp_path / "flash.bin"
+    flash.write_bytes(flash_with())
+    listen = [sys.executable, "-u", "-m", "tstick", "listen", "--bind", "127.0.0.1:0"]
+    listen += ["--store", tmp_path / "heard.sqlite", "--seconds", "3600"]
+    with subprocess.Popen(listen, stdout=subprocess.PIPE, text=True) as listener:
+        try:
+            osc_port = int(re.search(r":(\d+)\.", listener.stdout.readline())[1])
+            with emulate(load_board(BOARD), flash, osc_ports=[osc_port]) as stick:
+                install(tstick, stick, osc_port)
+                play_through_two_failures(stick, osc_port)
+                first = tstick("sync", "--port", stick.port).stdout
+                again = tstick("sync", "--port", stick.port).stdout
+        finally:
+            listener.send_signal(signal.SIGINT)
+        heard = listener.communicate()[0]
+
+    assert NAME in heard
+    assert "Saved" in heard
+    assert re.findall(r"Failure in run \d+: (\w+)", first) == ["imu", "esp32"], first
+    assert "No new failure" in again
+    parts = json.loads(tstick("report", "--json").stdout)["components"]
+    failures = {name: part["failures"] for name, part in parts.items() if part["failures"]}
+    assert failures == {"imu": 1, "esp32": 1}
+    assert [one.chip_id for one in api.load_history().instruments] == [CHIP_ID.hex()]
+
+
+def install(tstick, stick, osc_port):
+    image = find_equipment().image
+    said = tstick("flash", "--port", stick.port, "--board", BOARD, "--name", NAME, "--image", image)
+    assert "has written a record and read it back" in said.stdout
+    assert said.stdout.count(", working") == 3
+    assert "Its old flash is saved" in said.stdout
+    target = f"{LAPTOP}:{osc_port}"
+    tstick("config", "--port", stick.port, "--wifi", NETWORK, "--osc", target, input="\n\n")
+
+
+def play_through_two_failures(stick, osc_port):
+    def streams():
+        sent = stick.relayed[osc_port]
+        return stick.wait_until(lambda: stick.relayed[osc_port] > sent + 100, 30)
+
+    assert streams()
+    stick.set_activity("play")
+    stick.wait(2)
+    stick.inject("imu_absent", seconds=4)
+    stick.wait(1)
+    assert streams()
+    stick.wait(6)
+    boots = stick.printed.count(b"rst:")
+    stick.panic()
+    assert stick.wait_until(lambda: stick.printed.count(b"rst:") > boots, 5)
+    assert streams()
