@@ -69,6 +69,6 @@ def play_through_two_failures(stick, osc_port):
     assert streams()
     stick.wait(6)
     boots = stick.printed.count(b"rst:")
-    stick.panic()
+    stick.reset()
     assert stick.wait_until(lambda: stick.printed.count(b"rst:") > boots, 5)
     assert streams()

@@ -41,15 +41,14 @@ def emulate(
     flash: Path,
     *,
     osc_ports: Collection[int] = (),
-    slowdown: int = 0,
     calibrated: bool = False,
     counting: bool = False,
     most_seconds: int = 1800,
 ) -> Iterator["EmulatedStick"]:
     """Switch on a stick whose whole flash is the file, which it changes.
 
-    An instruction takes 4 ns of the stick's time, doubled `slowdown` times. A slower chip keeps
-    closer to real time, which a host's timeouts need. `counting` allows `trace`.
+    An instruction takes 4 ns of the stick's time, however busy the computer is. `calibrated` gives
+    the ADC its eFuses, and `counting` allows `trace`.
     """
     if board.module != "esp32":
         raise TStickError(f"{board.name} has an ESP32-S3, which the emulator lacks. Use a 4GW.")
@@ -59,7 +58,7 @@ def emulate(
         (folder / "flash").symlink_to(flash.resolve(strict=True))
         (folder / "efuses").write_bytes(efuses(CHIP_ID, calibrated))
         counter = build_counter(folder) if counting else None
-        job = Job(library, folder, json.loads(board.to_json()), 0, slowdown, most_seconds, counter)
+        job = Job(library, folder, json.loads(board.to_json()), most_seconds, counter)
         yield EmulatedStick(stack, board, job, osc_ports)
 
 
@@ -117,6 +116,10 @@ class EmulatedStick:
                     process.wait(_ANSWER_S)
                 process.kill()
                 process.wait()
+
+    def reset(self) -> None:
+        """Reset the chip from within, as a panic does. The RTC's memory and the world go on."""
+        self._order("reset")
 
     def inject(self, kind: str, **keys: Any) -> None:
         """Start a fault now. The keys are those of a fault in a scenario."""

@@ -20,8 +20,8 @@ _ADC_RANGE_VOLTS = 3.1  # at 11 dB, which the emulator does not report
 class Harness:
     """`each_pass` is called at each `tick`, so that a `Director` can take this for a stick."""
 
-    def __init__(self, qemu: Qemu, profile: dict[str, Any], seed: int) -> None:
-        self.world = world = World(profile["touch"]["channels"], seed)
+    def __init__(self, qemu: Qemu, profile: dict[str, Any]) -> None:
+        self.world = world = World(profile["touch"]["channels"])
         self.each_pass: list[Callable[[], None]] = []
         self.skipped_us = 0
         self.touched_us = 0  # when the firmware last used a pin or the bus

@@ -11,6 +11,7 @@ from typing import Any, cast
 
 from tstick.virtual.board.director import Director
 from tstick.virtual.board.stick import Stick
+from tstick.virtual.emulator.baseband import add_baseband
 from tstick.virtual.emulator.harness import Harness
 from tstick.virtual.emulator.qemu import Qemu
 
@@ -27,8 +28,6 @@ class Job:
     library: Path
     folder: Path
     profile: dict[str, Any]
-    seed: int
-    slowdown: int
     most_seconds: int
     counter: Path | None
     into_loader: bool = False
@@ -38,7 +37,7 @@ class Job:
         strap = _STRAP_LOADER if self.into_loader else _STRAP_FLASH
         words = f"""
             -M esp32-picsimlab -nodefaults -no-user-config -display none
-            -accel tcg,tb-size=64 -icount shift={2 + self.slowdown},sleep=on
+            -accel tcg,tb-size=64 -icount shift=2,sleep=on
             -global driver=esp32.gpio,property=strap_mode,value={strap}
             -drive file=flash,if=mtd,format=raw
             -drive file=efuses,if=none,format=raw,id=efuses
@@ -59,7 +58,7 @@ class Powered:
         self._job = job
         self._orders = orders
         self._qemu = Qemu(str(job.library))
-        self._harness = Harness(self._qemu, job.profile, job.seed)
+        self._harness = Harness(self._qemu, job.profile)
         self._director = Director(cast(Stick, self._harness))
         self._director.striding = False
         self._stride_us = 0
@@ -67,7 +66,8 @@ class Powered:
 
     def run(self) -> None:
         self._qemu.start(self._job.arguments())
-        self._qemu.every(_TICK_US << self._job.slowdown // 2, self._tick)
+        add_baseband(self._qemu)
+        self._qemu.every(_TICK_US, self._tick)
         self._qemu.run()
 
     def seconds(self) -> float:
@@ -75,6 +75,9 @@ class Powered:
 
     def direct(self, cue: str, *arguments: object) -> None:
         getattr(self._director, cue)(*arguments)
+
+    def reset(self) -> None:
+        self._qemu.reset()
 
     def stride(self, seconds: float) -> None:
         self._stride_us = int(seconds * 1e6)

@@ -9,7 +9,8 @@ from ctypes import c_void_p as pointer
 _GPIOS = 40
 _VIRTUAL_CLOCK = 1
 _HOST_QUIT = 2
-_TIMER_BYTES = 128  # more than a QEMUTimer needs
+_STRUCT_BYTES = 1024  # more than a QEMUTimer or a MemoryRegion needs
+_RTC_OPTIONS, _SYSTEM_RESET = 0x3FF48000, 1 << 31
 
 # Timer group 0's LACT counter, from which ESP-IDF reads the time at 2 MHz.
 _LACT_LOW, _LACT_UPDATE, _LACT_LOAD_LOW, _LACT_LOAD = 0x3FF5F078, 0x3FF5F080, 0x3FF5F08C, 0x3FF5F094
@@ -18,6 +19,8 @@ _LACT_COUNTS_IN_US = 2
 _PinEvent = CFUNCTYPE(None, c_int, c_int)
 _I2cEvent = CFUNCTYPE(c_int, c_uint8, c_uint8, c_uint16)
 _SpiEvent = CFUNCTYPE(c_uint8, c_uint8, c_uint16)
+_Read = CFUNCTYPE(c_uint64, pointer, c_uint64, c_int)
+_Write = CFUNCTYPE(None, pointer, c_uint64, c_uint64, c_int)
 _TimerEvent = CFUNCTYPE(None, pointer)
 
 
@@ -27,6 +30,7 @@ class Qemu:
     def __init__(self, library: str) -> None:
         self._library = lib = ctypes.CDLL(library, ctypes.RTLD_GLOBAL)  # a plugin links to it
         lib.qemu_clock_get_ns.restype = c_int64
+        lib.get_system_memory.restype = pointer
         lib.timer_mod_ns.argtypes = pointer, c_int64
         lib.cpu_physical_memory_rw.argtypes = c_uint64, pointer, c_uint64, ctypes.c_bool
         self._kept: list[object] = []  # what QEMU points to must not be collected
@@ -67,9 +71,25 @@ class Qemu:
         self._kept.append(vector)
         self._library.qemu_init(len(words), vector)
 
+    def add_registers(
+        self, address: int, size: int, read: Callable[[int], int], write: Callable[[int, int], None]
+    ) -> None:
+        """Put a device of ours on the chip's bus, after `start`. Its functions take an offset."""
+        lib = self._library
+        callbacks = (
+            _Read(lambda _, offset, _size: read(offset)),
+            _Write(lambda _, offset, value, _size: write(offset, value)),
+        )
+        operations = (pointer * 16)(*(ctypes.cast(one, pointer) for one in callbacks))
+        region = ctypes.create_string_buffer(_STRUCT_BYTES)
+        self._kept += callbacks, operations, region
+        lib.memory_region_init_io(region, None, operations, None, b"rig", c_uint64(size))
+        memory = pointer(lib.get_system_memory())
+        lib.memory_region_add_subregion_overlap(memory, c_uint64(address), region, 1)
+
     def every(self, period_us: int, action: Callable[[], None]) -> None:
         """Call `action` by the emulated clock."""
-        timer = ctypes.create_string_buffer(_TIMER_BYTES)
+        timer = ctypes.create_string_buffer(_STRUCT_BYTES)
 
         def expire(_: object = None) -> None:
             self._library.timer_mod_ns(timer, 1000 * (self.now_us() + period_us))
@@ -88,6 +108,9 @@ class Qemu:
     def stop(self) -> None:
         self._library.qemu_system_shutdown_request(_HOST_QUIT)
 
+    def reset(self) -> None:
+        self._write(_RTC_OPTIONS, struct.pack("<I", _SYSTEM_RESET))
+
     def now_us(self) -> int:
         return int(self._library.qemu_clock_get_ns(_VIRTUAL_CLOCK)) // 1000
 
@@ -100,12 +123,12 @@ class Qemu:
     def skip(self, duration_us: int) -> None:
         """Put ESP-IDF's clock forward. The scheduler's ticks and the watchdogs do not notice."""
         self._write(_LACT_UPDATE, bytes(4))
-        low, high = struct.unpack("<II", self.read(_LACT_LOW, 8))
+        low, high = struct.unpack("<II", self._read(_LACT_LOW, 8))
         count = (high << 32 | low) + _LACT_COUNTS_IN_US * duration_us
         self._write(_LACT_LOAD_LOW, struct.pack("<Q", count))
         self._write(_LACT_LOAD, bytes(4))
 
-    def read(self, address: int, size: int) -> bytes:
+    def _read(self, address: int, size: int) -> bytes:
         buffer = ctypes.create_string_buffer(size)
         self._library.cpu_physical_memory_rw(address, buffer, size, False)
         return buffer.raw
