@@ -47,6 +47,8 @@ def play(fault):
         director.add_gesture({"kind": "double_tap", "at_second": fault["after_s"] + 1})
         at(120, lambda: stick.restart("usb"))
     said["ending"] = director.boot()
+    if "seconds" not in fault and stick.profile["module"] == "esp32":
+        said["ending"] = director.boot()  # the first ended to free Wi-Fi's memory
     stick.each_pass.clear()
     for left in world.faults:
         world.end_fault(left)
