@@ -8,21 +8,21 @@ from pathlib import Path
 from tstick.domain.history import History
 from tstick.domain.lives import Life
 from tstick.errors import TStickError
-from tstick.estimate.fitting import fit_lives
 from tstick.estimate.fleet import estimate_fleet
-from tstick.estimate.life_models import LifeStudy
 from tstick.estimate.results import FleetEstimate
-from tstick.estimate.uncertainty import Estimate
 from tstick.files.component_tables import read_component_table
 from tstick.files.life_tables import read_life_table
 from tstick.files.table_options import DETECT, TableOptions
 from tstick.history.derive import derive_history
-from tstick.report.fleet import Report
-from tstick.report.fleet_json import report_json
-from tstick.report.fleet_page import report_html
-from tstick.report.page import write_page
+from tstick.report.drawing.render import write_page
+from tstick.report.fleet.contents import Report
+from tstick.report.fleet.json_output import report_json
+from tstick.report.fleet.page import report_html
 from tstick.store import read_evidence
 from tstick.store.location import default_store_path
+from tstick.survival.fitting import fit_lives
+from tstick.survival.life_models import LifeStudy
+from tstick.survival.uncertainty import Estimate
 
 __all__ = [
     "Estimate",

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from tests.benchmarks.child_process import cost_of
 from tests.benchmarks.figure import Figure
-from tests.report.made_up_fleet import fill
+from tests.report.fleet.made_up_fleet import fill
 
 
 def figures():

@@ -8,10 +8,10 @@ import numpy as np
 
 from tests.benchmarks.child_process import cost_of
 from tests.benchmarks.figure import Figure
-from tstick.models.blocks import Block
+from tstick.models.diagram.blocks import Block
+from tstick.models.diagram.simulation import simulate
+from tstick.models.diagram.structure import series
 from tstick.models.distributions import Weibull, exponential
-from tstick.models.simulation import simulate
-from tstick.models.structure import series
 
 YEAR, SHAPE, REPAIR_HOURS, RUNS = 8760.0, 1.5, 48.0, 5000
 SCALES = {f"part{i}": years * YEAR for i, years in enumerate(np.linspace(1, 3, 9).tolist())}

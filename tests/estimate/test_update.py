@@ -4,8 +4,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy import stats
 
-from tstick.estimate.exposure import Tally
 from tstick.estimate.update import update_rates
+from tstick.survival.exposure import Tally
 
 NAMES = [f"part{n}" for n in range(9)]
 

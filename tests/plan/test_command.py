@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 from scipy import stats
 
-from tests.report.made_up_fleet import fill
+from tests.report.fleet.made_up_fleet import fill
 
 INSTANT = """
 artist.check_days = 0

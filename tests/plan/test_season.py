@@ -6,12 +6,12 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from tstick.estimate.uncertainty import Estimate
-from tstick.plan.fleet import Fleet
-from tstick.plan.outcome import outcome_of
 from tstick.plan.season import HOURS_A_MONTH, Artist, Season, Stock, Technician
+from tstick.plan.season_figures import outcome_of
 from tstick.plan.simulation import simulate_season
+from tstick.plan.sticks import Fleet
 from tstick.plan.workshop import Workshop, after_business_days
+from tstick.survival.uncertainty import Estimate
 
 AT_ONCE = {
     "artist": Artist(check_days=0, check_minutes=0),

@@ -1,1 +1,1 @@
-"""The command line. A command parses, calls the library, and prints."""
+"""The command line, which holds no rule of its own."""

@@ -20,9 +20,9 @@ def command(out: Path) -> None:
 
     It needs no hardware, and never touches your own store.
     """
-    from tstick.demo.run import REPORT_NAME, run_demo
-    from tstick.demo.season import FLEET
-    from tstick.report.headlines import headlines
+    from tstick.demo.playing import REPORT_NAME, run_demo
+    from tstick.demo.script import FLEET
+    from tstick.report.fleet.headlines import headlines
     from tstick.virtual.interpreter import has_micropython
 
     interpreter = "MicroPython" if has_micropython() else "CPython, as MicroPython is not installed"

@@ -70,8 +70,8 @@ def command(
 
 def _list(store_path: Path, ids: tuple[str, ...], show_all: bool, as_json: bool) -> None:
     from tstick.files.dates import local_day
-    from tstick.maintenance.documents import revision_document
     from tstick.maintenance.ids import entry_id_of
+    from tstick.maintenance.json_output import revision_document
     from tstick.maintenance.roster import Roster
     from tstick.maintenance.wording import describe_entry
     from tstick.store import open_to_read

@@ -16,7 +16,7 @@ from tstick.files.table_options import TableOptions
 
 if TYPE_CHECKING:
     from tstick.domain.lives import Life
-    from tstick.estimate.life_models import LifeModel, LifeStudy
+    from tstick.survival.life_models import LifeModel, LifeStudy
 
 
 @click.command("fit", epilog="Example: tstick fit docs/examples/data/generator-fans.csv")
@@ -34,7 +34,7 @@ def command(file: Path, component: str | None, as_json: bool, table_options: Tab
 
     lives = _chosen(read_life_table(file, table_options), component, file)
 
-    from tstick.estimate.fitting import fit_lives
+    from tstick.survival.fitting import fit_lives
 
     study = fit_lives(lives)
     notes = list(study.notes)
@@ -58,7 +58,7 @@ def _chosen(lives: "tuple[Life, ...]", component: str | None, file: Path) -> "tu
 
 
 def _document(study: "LifeStudy", notes: list[str]) -> object:
-    from tstick.estimate.life_models import MODEL_TITLES
+    from tstick.survival.life_models import MODEL_TITLES
 
     return plain(
         {
@@ -88,7 +88,7 @@ def _model_document(model: "LifeModel | None") -> dict[str, object] | None:
 
 
 def _print_study(study: "LifeStudy", notes: list[str]) -> None:
-    from tstick.estimate.life_models import MODEL_TITLES
+    from tstick.survival.life_models import MODEL_TITLES
 
     click.echo(
         f"Lives: {study.lives:,}. Failures: {study.failures:,}. "
@@ -108,7 +108,7 @@ def _print_study(study: "LifeStudy", notes: list[str]) -> None:
 
 
 def _verdicts(study: "LifeStudy") -> Iterator[str]:
-    from tstick.estimate.life_models import MODEL_TITLES
+    from tstick.survival.life_models import MODEL_TITLES
 
     if study.best and sum(model.aicc is not None for model in study.models.values()) > 1:
         yield f"Lowest AICc: {MODEL_TITLES[study.best]}. A gap under 2 decides nothing."

@@ -15,8 +15,8 @@ from tstick.cli.table_options import with_table_options
 from tstick.files.table_options import TableOptions
 
 if TYPE_CHECKING:
+    from tstick.models.diagram.simulation import SystemFailure
     from tstick.models.evaluation import Evaluation
-    from tstick.models.simulation import SystemFailure
 
 
 def _changes(
@@ -60,8 +60,8 @@ def command(
     from tstick.files.component_tables import read_component_table
     from tstick.history.derive import derive_history
     from tstick.models.evaluation import evaluate_file
-    from tstick.models.store_names import StoreNames
-    from tstick.report.plan_tables import rate_cautions
+    from tstick.models.reader.store_names import StoreNames
+    from tstick.report.plan.text_tables import rate_cautions
     from tstick.store import read_evidence
 
     table = read_component_table(components_path, table_options)
@@ -71,8 +71,8 @@ def command(
         evaluation = evaluate_file(file, store, changes, log)
     cautions = rate_cautions(history().simulated, store.rates.is_prediction) if store.used else []
     if out:
-        from tstick.report.model_page import model_html
-        from tstick.report.page import write_page
+        from tstick.report.drawing.render import write_page
+        from tstick.report.model.page import model_html
 
         write_page(out, model_html(evaluation, cautions))
     if as_json:
@@ -87,7 +87,7 @@ def command(
 def _failure_log(path: Path | None) -> Iterator[Callable[[Iterable["SystemFailure"]], None] | None]:
     """Rows are written as they come, since a million runs would not fit in memory."""
     from tstick.errors import TStickError
-    from tstick.models.simulation import SystemFailure
+    from tstick.models.diagram.simulation import SystemFailure
 
     if path is None:
         yield None
@@ -105,7 +105,7 @@ def _failure_log(path: Path | None) -> Iterator[Callable[[Iterable["SystemFailur
 
 
 def _print(evaluation: "Evaluation", cautions: list[str]) -> None:
-    from tstick.report.model_tables import tables
+    from tstick.report.model.text_tables import tables
 
     print_text(*filter(None, (evaluation.title, evaluation.description, *cautions)))
     for table in tables(evaluation):

@@ -81,8 +81,8 @@ def command(
     season = make_season(history, season_file, spares=spares, technician=technician, **flags)
     plan = plan_season(history, table, season, runs, seed)
     if out:
-        from tstick.report.page import write_page
-        from tstick.report.plan_page import plan_html
+        from tstick.report.drawing.render import write_page
+        from tstick.report.plan.page import plan_html
 
         write_page(out, plan_html(plan))
     if as_json:
@@ -94,10 +94,10 @@ def command(
 
 
 def _print(plan: "Plan") -> None:
-    from tstick.report import plan_tables
+    from tstick.report.plan import text_tables
 
-    print_text(*plan_tables.cautions(plan), plan_tables.question(plan), "")
-    for table in plan_tables.tables(plan).values():
+    print_text(*text_tables.cautions(plan), text_tables.question(plan), "")
+    for table in text_tables.tables(plan).values():
         print_table(table.header, table.rows, table.title)
         print_text(table.note, "")
     print_text("Assumptions", *(f"- {sentence}" for sentence in plan.assumptions))

@@ -12,7 +12,7 @@ from tstick.domain.numbers import interval, number
 from tstick.files.table_options import TableOptions
 
 if TYPE_CHECKING:
-    from tstick.report.fleet import Report
+    from tstick.report.fleet.contents import Report
 
 
 @click.command(epilog="Example: tstick report --performance-hours 2 --out report.html")
@@ -63,8 +63,8 @@ def command(
 
 
 def _print(report: "Report") -> None:
-    from tstick.report import headlines
-    from tstick.report.actions import actions
+    from tstick.report.fleet import headlines
+    from tstick.report.fleet.actions import actions
 
     fleet = report.estimate
     print_text(*report.cautions, report.evidence, "")

@@ -57,7 +57,7 @@ def command(
 def _list(store_path: Path, show_all: bool, as_json: bool) -> None:
     from tstick.history.advice import needs_attention
     from tstick.history.derive import derive_history
-    from tstick.maintenance.documents import failure_document, note_document
+    from tstick.maintenance.json_output import failure_document, note_document
     from tstick.maintenance.wording import describe_entry, describe_period, failure_state
     from tstick.store import read_evidence
 

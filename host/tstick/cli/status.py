@@ -25,8 +25,8 @@ def command(as_json: bool, store_path: Path) -> None:
     """
     from tstick.domain.numbers import counted
     from tstick.history.derive import derive_history
-    from tstick.maintenance.documents import status_document
     from tstick.maintenance.fleet_status import status_of
+    from tstick.maintenance.json_output import status_document
     from tstick.store import read_evidence
 
     history = derive_history(read_evidence(store_path))

@@ -1,1 +1,1 @@
-"""Talking to a stick: finding it, the links to it, and what is done over them."""
+"""Talking to a stick over one of its links."""

@@ -1,1 +1,1 @@
-"""The words of the field as plain types. Nothing here does I/O or loads a heavy library."""
+"""The words of the field as plain types, which load no heavy library."""

@@ -1,1 +1,1 @@
-"""The statistics: pure functions from a history and a component table to frozen results."""
+"""From a fleet's history to the figures that it supports, as pure functions."""

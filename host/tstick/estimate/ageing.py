@@ -8,10 +8,10 @@ import numpy as np
 from scipy.special import chdtrc
 
 from tstick.domain.lives import Life
-from tstick.estimate.life_table import ages_of
-from tstick.estimate.likelihood import Likelihood, constant_rate_peak
-from tstick.estimate.support import NO_PEAK, why_no_shape
-from tstick.estimate.uncertainty import Floats, Sampled, derive, generator
+from tstick.survival.life_table import ages_of
+from tstick.survival.likelihood import Likelihood, constant_rate_peak
+from tstick.survival.support import NO_PEAK, why_no_shape
+from tstick.survival.uncertainty import Floats, Sampled, derive, generator
 
 LEAST_FAILURES = 6
 SIGNIFICANCE = 0.05

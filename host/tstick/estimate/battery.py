@@ -9,7 +9,7 @@ from scipy.special import stdtrit
 
 from tstick.domain.history import Instrument
 from tstick.estimate.results import BatteryFade, Forecast
-from tstick.estimate.uncertainty import TAIL, Estimate, Floats
+from tstick.survival.uncertainty import TAIL, Estimate, Floats
 
 WORN_SHARE = 0.8
 

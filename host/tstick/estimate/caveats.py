@@ -5,11 +5,11 @@ from collections.abc import Iterator
 from tstick.domain.handbook import ComponentTable
 from tstick.domain.history import History
 from tstick.domain.numbers import number, percent
-from tstick.estimate.components import lives_by_component
-from tstick.estimate.exposure import tally
+from tstick.estimate.component_rates import lives_by_component
 from tstick.estimate.performances import SHORTEST_HOURS
 from tstick.estimate.rates import FleetRates
 from tstick.estimate.results import Performances
+from tstick.survival.exposure import tally
 
 
 def assumptions(rates: FleetRates, performances: Performances) -> Iterator[str]:

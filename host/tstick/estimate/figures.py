@@ -11,7 +11,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from tstick.estimate.results import Figures
-from tstick.estimate.uncertainty import Sampled, derive, total
+from tstick.survival.uncertainty import Sampled, derive, total
 
 
 @dataclass(frozen=True)

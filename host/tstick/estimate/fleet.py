@@ -8,9 +8,8 @@ from tstick.domain.handbook import ComponentTable
 from tstick.domain.history import History
 from tstick.errors import TStickError
 from tstick.estimate import caveats
-from tstick.estimate.components import lives_by_component
+from tstick.estimate.component_rates import lives_by_component
 from tstick.estimate.figures import Rates, series_figures
-from tstick.estimate.fitting import fit_lives
 from tstick.estimate.instruments import estimate_instruments
 from tstick.estimate.milestones import trace_milestones
 from tstick.estimate.performances import measure_performances
@@ -24,7 +23,8 @@ from tstick.estimate.results import (
 )
 from tstick.estimate.targets import judge_targets
 from tstick.estimate.trend import laplace_trend
-from tstick.estimate.uncertainty import derive
+from tstick.survival.fitting import fit_lives
+from tstick.survival.uncertainty import derive
 
 
 def estimate_fleet(

@@ -9,7 +9,7 @@ from tstick.estimate.performances import DAYS_A_MONTH, use_hours_per_day
 from tstick.estimate.rates import FleetRates
 from tstick.estimate.results import InstrumentEstimate, Performances
 from tstick.estimate.trend import laplace_trend
-from tstick.estimate.uncertainty import Estimate, Sampled, derive, total
+from tstick.survival.uncertainty import Estimate, Sampled, derive, total
 
 
 def estimate_instruments(

@@ -12,9 +12,9 @@ import numpy as np
 from scipy.special import logsumexp
 
 from tstick.domain.history import History, Instrument
-from tstick.estimate.exposure import tally
 from tstick.estimate.results import Intensity
-from tstick.estimate.uncertainty import DRAWS, Floats, Sampled, derive, generator
+from tstick.survival.exposure import tally
+from tstick.survival.uncertainty import DRAWS, Floats, Sampled, derive, generator
 
 MECHANICAL = ("fsr", "button", "touchsensor", "connectors")
 LEAST_FAILURES = 10

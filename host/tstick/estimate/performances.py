@@ -6,7 +6,7 @@ from scipy.special import betaincinv
 
 from tstick.domain.history import History, Instrument
 from tstick.estimate.results import Origin, Performances
-from tstick.estimate.uncertainty import TAIL, Estimate
+from tstick.survival.uncertainty import TAIL, Estimate
 
 SHORTEST_HOURS = 0.25
 """A run with less use than this is a sound check, unless a failure cut it short."""

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from datetime import date
 from typing import Literal
 
-from tstick.estimate.life_models import LifeStudy
-from tstick.estimate.uncertainty import Estimate
+from tstick.survival.life_models import LifeStudy
+from tstick.survival.uncertainty import Estimate
 
 Basis = Literal["prediction", "constant", "wear-out", "early failure"]
 """What a rate rests on: the table alone, the updated constant rate, or a fitted hazard."""

@@ -15,8 +15,8 @@ import numpy as np
 from scipy.special import chdtrc
 
 from tstick.estimate.ageing import LEAST_FAILURES, Ageing, p_phrase
-from tstick.estimate.life_table import Ages
-from tstick.estimate.uncertainty import DRAWS, Floats, Sampled, generator
+from tstick.survival.life_table import Ages
+from tstick.survival.uncertainty import DRAWS, Floats, Sampled, generator
 
 _LEAST_FAILURES_UNPROMPTED = 12
 _SIGNIFICANCE_UNPROMPTED = 0.01

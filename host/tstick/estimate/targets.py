@@ -7,11 +7,11 @@ without the table. Both targets limit a weighted sum of rates: PIR, and 1 / PMR.
 import math
 from collections.abc import Callable, Mapping
 
-from tstick.estimate.exposure import Tally, upper_limit
 from tstick.estimate.figures import Rates
 from tstick.estimate.rates import FleetRates, rates_given
 from tstick.estimate.results import Target
-from tstick.estimate.uncertainty import Estimate, Sampled, derive, total
+from tstick.survival.exposure import Tally, upper_limit
+from tstick.survival.uncertainty import Estimate, Sampled, derive, total
 
 PIR_LIMIT = 0.01
 PMR_LIMIT = 1.0

@@ -18,8 +18,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from tstick.estimate.exposure import Tally
-from tstick.estimate.uncertainty import DRAWS, Floats, Sampled, generator
+from tstick.survival.exposure import Tally
+from tstick.survival.uncertainty import DRAWS, Floats, Sampled, generator
 
 # Instruments in the field are often far worse than the handbook, and seldom much better.
 _LOG_FACTOR_SCALE_BELOW, _LOG_FACTOR_SCALE_ABOVE = 0.75, 3.0

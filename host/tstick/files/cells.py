@@ -11,7 +11,7 @@ from typing import TypeVar
 
 from tstick.domain.numbers import LARGEST_AMOUNT
 from tstick.errors import TStickError
-from tstick.files import dates, numbers
+from tstick.files import dates, numerals
 from tstick.files.grid import Cell, Grid
 from tstick.files.headers import Layout, spelling
 from tstick.files.table_options import TableOptions
@@ -72,15 +72,15 @@ class Table:
         names = [name for name in self.columns if name.endswith(_NUMERIC_COLUMNS)]
         if self.options.decimal:
             return dict.fromkeys(names, "." if self.options.decimal == "point" else ",")
-        texts = {name: [numbers.bare(text, name) for text in self.texts(name)] for name in names}
-        shown = {name: numbers.evident_marks(texts[name]) for name in names}
+        texts = {name: [numerals.bare(text, name) for text in self.texts(name)] for name in names}
+        shown = {name: numerals.evident_marks(texts[name]) for name in names}
         marks: dict[str, str | None] = {}
         for name in names:
             evident = shown[name] or set().union(*shown.values())
             if evident:
                 marks[name] = min(evident) if len(evident) == 1 else None
             else:
-                marks[name] = numbers.likely_mark(texts[name], self.grid.separator)
+                marks[name] = numerals.likely_mark(texts[name], self.grid.separator)
         return marks
 
     @cached_property
@@ -156,7 +156,7 @@ class Row:
         if isinstance(cell, float):
             value = cell
         elif text := self._known(column):
-            value = self._parse_number(column, numbers.bare(text, column))
+            value = self._parse_number(column, numerals.bare(text, column))
         else:
             return None
         if not 0 <= value < math.inf:
@@ -207,10 +207,10 @@ class Row:
         return "" if text.lower() in _UNKNOWN else text
 
     def _parse_number(self, column: str, text: str) -> float:
-        if column.endswith("hours") and (hours := numbers.parse_duration_hours(text)) is not None:
+        if column.endswith("hours") and (hours := numerals.parse_duration_hours(text)) is not None:
             return hours
         try:
             mark, strict = self.table.decimal_marks[column], bool(self.table.options.decimal)
-            return numbers.parse_number(text, mark, strict=strict)
+            return numerals.parse_number(text, mark, strict=strict)
         except ValueError as error:
             raise self.error(column, str(error)) from None

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from difflib import get_close_matches
 from functools import cached_property, lru_cache
 
-from tstick.files.numbers import CURRENCY
+from tstick.files.numerals import CURRENCY
 
 _BRACKETS = re.compile(r"[(\[](.*?)[)\]]")
 _HARMLESS = re.compile(r"|-|h|hrs?|hours?|[01]/[01]|y(es)?/no?|n|#|[dmy/.-]+(?<=yy|dd)|optional")

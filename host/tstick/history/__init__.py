@@ -1,1 +1,1 @@
-"""From evidence to failures and lives. Nothing here is stored: it is derived afresh."""
+"""From the store's evidence to what happened to each stick, derived afresh every time."""

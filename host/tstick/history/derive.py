@@ -11,8 +11,9 @@ from tstick.domain.history import Failure, History, Instrument, PlacedRepair
 from tstick.domain.lives import Life
 from tstick.history.advice import describe
 from tstick.history.identity import Dossier, gather
-from tstick.history.lives import lives_of
-from tstick.history.rules import Episode, judge
+from tstick.history.rules.findings import Episode
+from tstick.history.rules.judge import judge
+from tstick.history.rules.part_lives import lives_of
 from tstick.history.runs import battery_samples_of, last_battery_percent, run_of
 from tstick.history.timeline import Timeline
 

@@ -1,1 +1,1 @@
-"""The maintenance record: entering, importing and exporting what people know."""
+"""The maintenance record: what people know that no stick logged."""

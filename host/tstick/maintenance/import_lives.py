@@ -9,8 +9,8 @@ from tstick.domain.numbers import counted
 from tstick.errors import TStickError
 from tstick.history.derive import derive_history
 from tstick.maintenance.ids import match_id
+from tstick.maintenance.import_result import Outcome, imported_id
 from tstick.maintenance.life_overlap import compare, fingerprint, not_given_by
-from tstick.maintenance.outcome import Outcome, imported_id
 from tstick.store import Store
 from tstick.store.revisions import Revision
 

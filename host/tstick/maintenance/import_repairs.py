@@ -9,8 +9,8 @@ from tstick.domain.entries import Content, Repair
 from tstick.domain.numbers import counted
 from tstick.files.dates import local_day
 from tstick.files.headers import spelling
+from tstick.maintenance.import_result import Outcome, imported_id
 from tstick.maintenance.life_overlap import rounded
-from tstick.maintenance.outcome import Outcome, imported_id
 from tstick.maintenance.roster import Roster, stock_name
 from tstick.store import Store
 from tstick.store.revisions import Revision

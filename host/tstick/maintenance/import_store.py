@@ -8,8 +8,8 @@ from tstick.domain.numbers import counted
 from tstick.errors import TStickError
 from tstick.maintenance.import_lives import tables_in_force
 from tstick.maintenance.import_repairs import Job, job_of
+from tstick.maintenance.import_result import Outcome
 from tstick.maintenance.life_overlap import compare
-from tstick.maintenance.outcome import Outcome
 from tstick.maintenance.roster import Roster
 from tstick.store import Store
 

@@ -15,8 +15,8 @@ from tstick.files.tables import read_table
 from tstick.maintenance.import_inventory import import_inventory
 from tstick.maintenance.import_lives import import_lives
 from tstick.maintenance.import_repairs import import_repairs
+from tstick.maintenance.import_result import Outcome
 from tstick.maintenance.import_store import import_store
-from tstick.maintenance.outcome import Outcome
 from tstick.maintenance.roster import Roster
 from tstick.store import Store
 from tstick.store.database import is_sqlite

@@ -1,1 +1,1 @@
-"""General solvers for block diagrams and Markov models. They know nothing of the store."""
+"""General reliability models, which know nothing of the store."""

@@ -11,16 +11,16 @@ from scipy.optimize import brentq
 from tstick.domain.plain import plain
 from tstick.errors import TStickError
 from tstick.files.documents import read_toml
-from tstick.models.build_diagram import build_diagram
-from tstick.models.build_markov import build_markov, build_times
-from tstick.models.diagram import DiagramResult, solve_diagram
-from tstick.models.expressions import Expression, Parameters
-from tstick.models.markov import MarkovModel, MarkovResult, solve_markov
-from tstick.models.measures import measure
-from tstick.models.schema import ModelFile, SolveTable, SweepTable
-from tstick.models.simulation import SimulationResult, SystemFailure, simulate
-from tstick.models.structure import Group
-from tstick.models.values import LARGEST, SMALLEST, at, number
+from tstick.models.diagram.exact import DiagramResult, solve_diagram
+from tstick.models.diagram.simulation import SimulationResult, SystemFailure, simulate
+from tstick.models.diagram.structure import Group
+from tstick.models.markov.solution import MarkovModel, MarkovResult, solve_markov
+from tstick.models.reader.build_diagram import build_diagram
+from tstick.models.reader.build_markov import build_markov, build_times
+from tstick.models.reader.expressions import Expression, Parameters
+from tstick.models.reader.measures import measure
+from tstick.models.reader.schema import ModelFile, SolveTable, SweepTable
+from tstick.models.reader.values import LARGEST, SMALLEST, at, number
 
 
 @dataclass(frozen=True)

@@ -1,1 +1,1 @@
-"""From rates to decisions: a simulated season, the spares to pack, and what-ifs."""
+"""From rates to decisions about a season."""

@@ -12,15 +12,15 @@ from tstick.domain.numbers import counted
 from tstick.errors import TStickError
 from tstick.estimate.rates import FleetRates, estimate_rates
 from tstick.estimate.results import FleetEstimate
-from tstick.estimate.uncertainty import Estimate, derive
-from tstick.plan.fleet import Fleet, assemble, taking_part
-from tstick.plan.outcome import disrupted, outcome_of, summarise
 from tstick.plan.request import MAX_PERFORMANCES, fitting_frequency
 from tstick.plan.results import Plan
 from tstick.plan.season import Season
+from tstick.plan.season_figures import disrupted, outcome_of, summarise
 from tstick.plan.simulation import simulate_season
 from tstick.plan.spares import size_spares
+from tstick.plan.sticks import Fleet, assemble, taking_part
 from tstick.plan.what_ifs import rank_what_ifs
+from tstick.survival.uncertainty import Estimate, derive
 
 MAX_STICK_SEASONS = 500_000
 MAX_STICK_SESSIONS = 100_000_000

@@ -13,7 +13,7 @@ from tstick.errors import TStickError
 from tstick.estimate.performances import measure_performances
 from tstick.files.documents import read_toml
 from tstick.history.lookup import find_instrument
-from tstick.models.expressions import unknown
+from tstick.models.reader.expressions import unknown
 from tstick.plan.season import HOURS_A_MONTH, JOBS, Artist, Job, Season, Stock, Technician
 
 MAX_STICKS = 200

@@ -10,8 +10,8 @@ from typing import Any
 
 from tstick.domain.numbers import percent
 from tstick.domain.plain import plain
-from tstick.estimate.uncertainty import Estimate
 from tstick.plan.season import Season
+from tstick.survival.uncertainty import Estimate
 
 
 @dataclass(frozen=True)

@@ -6,10 +6,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from tstick.estimate.uncertainty import Floats
-from tstick.plan.fleet import Fleet, Indices
 from tstick.plan.season import HOURS_A_DAY, Season
+from tstick.plan.sticks import Fleet, Indices
 from tstick.plan.workshop import Workshop
+from tstick.survival.uncertainty import Floats
 
 
 class Repairs(NamedTuple):

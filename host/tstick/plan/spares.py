@@ -6,13 +6,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from tstick.estimate.uncertainty import Floats
-from tstick.plan.fleet import Fleet
-from tstick.plan.outcome import availability, summarise
 from tstick.plan.request import MAX_PARTS
 from tstick.plan.results import Spares
 from tstick.plan.season import HOURS_A_DAY, Season
+from tstick.plan.season_figures import availability, summarise
 from tstick.plan.simulation import Repairs, Totals, simulate_season
+from tstick.plan.sticks import Fleet
+from tstick.survival.uncertainty import Floats
 
 _CHECKS = 3
 

@@ -9,11 +9,11 @@ import numpy as np
 
 from tstick.domain.components import COMPONENTS
 from tstick.domain.numbers import number
-from tstick.plan.fleet import Fleet
-from tstick.plan.outcome import availability, disrupted, standard_error, summarise
 from tstick.plan.results import WhatIf
 from tstick.plan.season import Season
+from tstick.plan.season_figures import availability, disrupted, standard_error, summarise
 from tstick.plan.simulation import Totals, simulate_season
+from tstick.plan.sticks import Fleet
 
 
 class _Change(NamedTuple):

@@ -6,9 +6,9 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from tstick.estimate.uncertainty import Floats
-from tstick.plan.fleet import Indices
 from tstick.plan.season import HOURS_A_DAY, HOURS_A_MONTH, Season
+from tstick.plan.sticks import Indices
+from tstick.survival.uncertainty import Floats
 
 _WEEK_HOURS = 7 * HOURS_A_DAY
 _WEEKDAY_HOURS = 5 * HOURS_A_DAY

@@ -1,1 +1,1 @@
-"""Results as pages, terminal text and JSON. Nothing here computes a figure."""
+"""Results put into a form for their reader. Nothing here computes a figure."""

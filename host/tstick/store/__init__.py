@@ -1,4 +1,4 @@
-"""The SQLite file that holds raw records and people's entries, and nothing derived from them."""
+"""The SQLite file, which holds the evidence with nothing derived from it."""
 
 from tstick.store.store import Store, open_to_read, read_evidence
 

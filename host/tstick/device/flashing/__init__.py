@@ -1,1 +1,1 @@
-"""Installing the firmware on a stick, and putting back what it had."""
+"""Changing which firmware a stick runs."""

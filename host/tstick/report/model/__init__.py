@@ -1,0 +1,1 @@
+"""A solved model, for its reader."""
