@@ -1,5 +1,5 @@
 """MicroPython runs this file at boot."""
 
-from tstick_firmware.startup import main
+from tstick_firmware.run.startup import main
 
 main()

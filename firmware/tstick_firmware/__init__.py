@@ -1,3 +1,3 @@
-"""The T-Stick logging firmware. The host imports its hardware-free modules too."""
+"""The T-Stick's logging firmware."""
 
 __version__ = "0.1.0"

@@ -1,6 +1,6 @@
 """A link with no stick behind it."""
 
-from tstick_firmware.link import frames
+from tstick_firmware.shared import frames
 
 
 class Impostor:

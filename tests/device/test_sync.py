@@ -13,7 +13,7 @@ from tstick.device.client import Client, NoAnswerError, RefusedError
 from tstick.device.sync import sync
 from tstick.errors import TStickError
 from tstick.store import Store, read_evidence
-from tstick_firmware.link import frames, protocol
+from tstick_firmware.shared import frames, protocol
 
 pytestmark = needs_micropython
 

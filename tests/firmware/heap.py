@@ -5,9 +5,9 @@ import tempfile
 from functools import cache
 from pathlib import Path
 
+from tests.firmware.scripting import run_script
 from tstick.device.flashing.compiler import compile_firmware
 from tstick.files.boards import load_board
-from tstick.virtual.interpreter import run_script
 
 _SCRIPT = Path(__file__).parent / "scripts" / "heap.py"
 _compiled = cache(compile_firmware)

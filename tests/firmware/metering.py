@@ -8,8 +8,9 @@ from collections import Counter
 from itertools import pairwise
 from pathlib import Path
 
+from tests.firmware.scripting import run_script
 from tstick.files.boards import load_board
-from tstick.virtual.interpreter import micropython_command, run_script, stage
+from tstick.virtual.interpreter import micropython_command, stage
 
 FIRMWARE_PARTS = ("loop", "turns", "drivers", "play", "watch", "link")
 

@@ -9,10 +9,10 @@ import tempfile
 from functools import cache
 from pathlib import Path
 
+from tests.firmware.scripting import run_script
 from tstick.bundled import FIRMWARE_PACKAGE
 from tstick.files.boards import board_names, load_board
-from tstick.virtual.interpreter import run_script
-from tstick_firmware.link import frames, protocol
+from tstick_firmware.shared import frames, protocol
 
 SCRIPTS = Path(__file__).parent / "scripts"
 PASSES = 400

@@ -17,7 +17,7 @@ from tests.firmware.field import (
 )
 from tstick.bundled import HARDWARE
 from tstick.domain.events import Battery, Boot, Crash, FaultEnd, FaultStart, Heartbeat
-from tstick_firmware import records
+from tstick_firmware.shared import records
 
 SYMPTOM_OF = {"hang": "watchdog", "shake_dropouts": "capsense_absent", "bus_stuck": "bus_down"}
 

@@ -5,7 +5,7 @@ from hashlib import blake2b
 
 from tstick.domain.events import Battery, Boot, FaultEnd, FaultStart, Heartbeat, Stamp, encode
 from tstick.domain.evidence import Log, LogSource, Sighting
-from tstick_firmware import records
+from tstick_firmware.shared import records
 
 HOUR_MS = 3_600_000
 BEAT_MS = 300_000

@@ -3,7 +3,7 @@
 import pytest
 
 from tests.listen.stock_stick import packed
-from tstick_firmware.records import FAULTS
+from tstick_firmware.shared.records import FAULTS
 
 
 def setting(address, *values):

@@ -1,1 +1,1 @@
-"""Detectors see readings and time, never a bus, so `tstick listen` runs them too."""
+"""From readings to faults. They never see a bus, so `tstick listen` runs them too."""

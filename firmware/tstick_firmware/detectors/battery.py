@@ -1,15 +1,14 @@
 """The cell: missing, failed, sagging, worn or hot. The limits are assumptions for a Li-po cell."""
 
 from tstick_firmware.detectors.symptom import Symptom
-from tstick_firmware.native import const, resumable
-from tstick_firmware.records import UNKNOWN_PERCENT
+from tstick_firmware.shared.native import TYPE_CHECKING, const, resumable
+from tstick_firmware.shared.records import UNKNOWN_PERCENT
 
-TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Generator
 
     from tstick_firmware.detectors.faults import Faults
-    from tstick_firmware.readings import Readings
+    from tstick_firmware.shared.readings import Readings
 
 FLAT_PERCENT = const(5)
 

@@ -2,15 +2,14 @@
 
 from tstick_firmware.detectors.samples import DOWN, EDGES, PASSES
 from tstick_firmware.detectors.symptom import Symptom
-from tstick_firmware.native import const, resumable
+from tstick_firmware.shared.native import TYPE_CHECKING, const, resumable
 
-TYPE_CHECKING = False
 if TYPE_CHECKING:
     from array import array
     from collections.abc import Generator
 
     from tstick_firmware.detectors.faults import Faults
-    from tstick_firmware.readings import Readings
+    from tstick_firmware.shared.readings import Readings
 
 _WINDOW_MS = const(500)
 _WINDOW_PASSES = const(16)

@@ -1,9 +1,8 @@
 """The symptoms that any I2C chip can have: absent, frozen, out of range."""
 
 from tstick_firmware.detectors.symptom import Symptom
-from tstick_firmware.native import const
+from tstick_firmware.shared.native import TYPE_CHECKING, const
 
-TYPE_CHECKING = False
 if TYPE_CHECKING:
     from tstick_firmware.detectors.faults import Faults
 

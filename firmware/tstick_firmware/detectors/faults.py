@@ -1,13 +1,12 @@
 """Which faults are present, and the records that say so without flooding the log."""
 
-from tstick_firmware import records
-from tstick_firmware.native import const
+from tstick_firmware.shared import records
+from tstick_firmware.shared.native import TYPE_CHECKING, const
 
-TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
 
-    from tstick_firmware.clock import Clock
+    from tstick_firmware.shared.clock import Clock
 
 _LOGGED_AT_ONCE = const(4)
 _FIRST_PATIENCE_MS = const(2000)  # so the first occurrence that is a failure has its own record

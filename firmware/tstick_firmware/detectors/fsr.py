@@ -2,17 +2,16 @@
 
 from tstick_firmware.detectors.samples import FSR_BEFORE_RAIL, FSR_RAIL
 from tstick_firmware.detectors.symptom import Symptom
-from tstick_firmware.native import const, resumable
-from tstick_firmware.records import SUSPECTED
+from tstick_firmware.shared.native import TYPE_CHECKING, const, resumable
+from tstick_firmware.shared.records import SUSPECTED
 
-TYPE_CHECKING = False
 if TYPE_CHECKING:
     from array import array
     from collections.abc import Generator
 
     from tstick_firmware.detectors.faults import Faults
     from tstick_firmware.detectors.touch import TouchDetector
-    from tstick_firmware.readings import Readings
+    from tstick_firmware.shared.readings import Readings
 
 OPEN_LEVEL = const(40)
 PRELOADED_LEVEL = const(200)  # a sensor that rests lower cannot be told from an open one

@@ -1,6 +1,5 @@
 """All the detectors that need only readings, run ten times a second."""
 
-from tstick_firmware import records
 from tstick_firmware.detectors.battery import BatteryDetector
 from tstick_firmware.detectors.button import ButtonDetector
 from tstick_firmware.detectors.faults import mask_of
@@ -9,15 +8,15 @@ from tstick_firmware.detectors.motion import MotionDetector
 from tstick_firmware.detectors.pace import PaceDetector
 from tstick_firmware.detectors.samples import new_samples, start_again
 from tstick_firmware.detectors.touch import TouchDetector
-from tstick_firmware.native import const, resumable
+from tstick_firmware.shared import records
+from tstick_firmware.shared.native import TYPE_CHECKING, const, resumable
 
-TYPE_CHECKING = False
 if TYPE_CHECKING:
     from array import array
     from collections.abc import Generator
 
     from tstick_firmware.detectors.faults import Faults
-    from tstick_firmware.readings import Readings
+    from tstick_firmware.shared.readings import Readings
 
 LOOK_MS = const(100)
 

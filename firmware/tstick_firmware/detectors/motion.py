@@ -3,13 +3,12 @@
 from array import array
 
 from tstick_firmware.detectors.samples import PEAK_SQUARED, PEAK_STEP_MG
-from tstick_firmware.native import const, micropython, ptr32, resumable
+from tstick_firmware.shared.native import TYPE_CHECKING, const, micropython, ptr32, resumable
 
-TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Generator
 
-    from tstick_firmware.readings import Readings
+    from tstick_firmware.shared.readings import Readings
 
 _TILT_MG = const(80)  # about 5°
 _TURN_DPS = const(20)

@@ -1,12 +1,11 @@
 """Tells a missing cell from a full one, which a 5GW's gauge cannot. The limits are assumptions."""
 
-from tstick_firmware.native import const
-from tstick_firmware.records import SUSPECTED
+from tstick_firmware.shared.native import TYPE_CHECKING, const
+from tstick_firmware.shared.records import SUSPECTED
 
-TYPE_CHECKING = False
 if TYPE_CHECKING:
     from tstick_firmware.detectors.faults import Faults
-    from tstick_firmware.readings import Readings
+    from tstick_firmware.shared.readings import Readings
 
 _SWING_MV = const(50)
 _SWINGS = const(3)

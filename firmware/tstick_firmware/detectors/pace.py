@@ -1,11 +1,10 @@
 """The loop's rate and its stalls, measured from its work and the waits that it asked for."""
 
-from tstick_firmware.clock import TICKS_MASK
 from tstick_firmware.detectors.samples import BUSY_US, LONGEST_US, PASSES
 from tstick_firmware.detectors.symptom import Symptom
-from tstick_firmware.native import const, resumable
+from tstick_firmware.shared.clock import TICKS_MASK
+from tstick_firmware.shared.native import TYPE_CHECKING, const, resumable
 
-TYPE_CHECKING = False
 if TYPE_CHECKING:
     from array import array
     from collections.abc import Generator

@@ -2,7 +2,7 @@
 
 from array import array
 
-from tstick_firmware.native import const, micropython, ptr32
+from tstick_firmware.shared.native import const, micropython, ptr32
 
 # Places in the array. The first six start again at each look.
 PASSES = const(0)

@@ -1,6 +1,6 @@
 """Hysteresis: a change is believed once it has lasted, and is then dated to when it began."""
 
-from tstick_firmware.clock import TICKS_MASK
+from tstick_firmware.shared.clock import TICKS_MASK
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

@@ -2,15 +2,14 @@
 
 from array import array
 
-from tstick_firmware.native import const, micropython, ptr16, ptr32, resumable
-from tstick_firmware.records import HANDLED, SUSPECTED
+from tstick_firmware.shared.native import TYPE_CHECKING, const, micropython, ptr16, ptr32, resumable
+from tstick_firmware.shared.records import HANDLED, SUSPECTED
 
-TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Generator
 
     from tstick_firmware.detectors.faults import Faults
-    from tstick_firmware.readings import Readings
+    from tstick_firmware.shared.readings import Readings
 
 # Each channel's fields in the state array. Two spare channels at each end save bounds checks.
 _ON = const(0)

@@ -1,1 +1,1 @@
-"""Drivers: the only code that knows pins and registers. `hardware.Hardware` builds a board's."""
+"""The only code that knows a board's registers. `hardware.Hardware` builds a board's set."""

@@ -2,13 +2,12 @@
 
 from machine import ADC, Pin
 
-from tstick_firmware.native import const
-from tstick_firmware.records import UNKNOWN_PERCENT
+from tstick_firmware.shared.native import TYPE_CHECKING, const
+from tstick_firmware.shared.records import UNKNOWN_PERCENT
 
-TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from tstick_firmware.failed_calls import FailedCalls
-    from tstick_firmware.readings import Readings
+    from tstick_firmware.shared.failed_calls import FailedCalls
+    from tstick_firmware.shared.readings import Readings
 
 _SAMPLES = const(4)  # the ESP32's ADC is noisy, and the divider multiplies its noise
 _RETRY_READS = const(10)

@@ -4,13 +4,12 @@ from time import sleep_us
 
 from machine import I2C, Pin
 
-from tstick_firmware.native import const
+from tstick_firmware.shared.native import TYPE_CHECKING, const
 
-TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
 
-    from tstick_firmware.failed_calls import FailedCalls
+    from tstick_firmware.shared.failed_calls import FailedCalls
 
 _HZ = const(400_000)
 # This limits only clock stretching. A transfer begun on a held line can block for seconds

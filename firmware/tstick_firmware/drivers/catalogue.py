@@ -9,7 +9,7 @@ if TYPE_CHECKING:
     from tstick_firmware.drivers.chip import Chip
     from tstick_firmware.drivers.max17 import Max17
     from tstick_firmware.drivers.touch import TouchBoard
-    from tstick_firmware.failed_calls import FailedCalls
+    from tstick_firmware.shared.failed_calls import FailedCalls
 
 
 def main_bus(profile: dict, calls: "FailedCalls") -> Bus:

@@ -1,13 +1,12 @@
 """What every driver of an I2C chip offers to the code that supervises it."""
 
-from tstick_firmware.native import const
+from tstick_firmware.shared.native import TYPE_CHECKING, const
 
-TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Iterator
 
     from tstick_firmware.drivers.bus import Bus
-    from tstick_firmware.readings import Readings
+    from tstick_firmware.shared.readings import Readings
 
 # What `read` can say of one sample. Either is normal for a moment, and a fault only if it lasts.
 STALE = const(1)  # a working chip's sample would soon differ from the last, and this does not

@@ -5,14 +5,13 @@ from time import sleep_us
 
 from tstick_firmware.drivers.chip import ENODEV, no_chip
 from tstick_firmware.drivers.touch import TouchBoard, judge, unpack_levels
-from tstick_firmware.native import const, micropython, ptr16
+from tstick_firmware.shared.native import TYPE_CHECKING, const, micropython, ptr16
 
-TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Iterator
 
     from tstick_firmware.drivers.bus import Bus
-    from tstick_firmware.readings import Readings
+    from tstick_firmware.shared.readings import Readings
 
 _SENSOR_ID = b"\x82"
 _FAMILY_ID = b"\x8f"

@@ -1,14 +1,13 @@
 """Enchanti Touch: 60 levels behind one register, with nothing to configure or identify."""
 
 from tstick_firmware.drivers.touch import TouchBoard, judge, unpack_levels
-from tstick_firmware.native import const
+from tstick_firmware.shared.native import TYPE_CHECKING, const
 
-TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Iterator
 
     from tstick_firmware.drivers.bus import Bus
-    from tstick_firmware.readings import Readings
+    from tstick_firmware.shared.readings import Readings
 
 _FULL_SCALE = const(4095)
 

@@ -2,12 +2,11 @@
 
 from machine import ADC, Pin
 
-from tstick_firmware.failed_calls import FailedCalls
-from tstick_firmware.native import const
-from tstick_firmware.readings import Readings
-from tstick_firmware.unloading import unload
+from tstick_firmware.shared.failed_calls import FailedCalls
+from tstick_firmware.shared.native import TYPE_CHECKING, const
+from tstick_firmware.shared.readings import Readings
+from tstick_firmware.shared.unloading import unload
 
-TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable, Iterator
 

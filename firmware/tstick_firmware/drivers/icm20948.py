@@ -1,14 +1,13 @@
 """The ICM-20948, and the AK09916 magnetometer in its package, reached through its bypass."""
 
 from tstick_firmware.drivers.motion import Imu, Magnetometer, axes, unpack_axes
-from tstick_firmware.native import const
+from tstick_firmware.shared.native import TYPE_CHECKING, const
 
-TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Iterator
 
     from tstick_firmware.drivers.bus import Bus
-    from tstick_firmware.readings import Readings
+    from tstick_firmware.shared.readings import Readings
 
 _BANK_SELECT = const(0x7F)
 _WHO_AM_I = const(0x00)

@@ -2,14 +2,13 @@
 
 from tstick_firmware.drivers.chip import STALE
 from tstick_firmware.drivers.motion import Imu, axes, unpack_axes
-from tstick_firmware.native import const
+from tstick_firmware.shared.native import TYPE_CHECKING, const
 
-TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Iterator
     from typing import Any
 
-    from tstick_firmware.readings import Readings
+    from tstick_firmware.shared.readings import Readings
 
 _DEVICE_CONFIG = const(0x01)
 _SIGNAL_PATH_RESET = const(0x02)

@@ -2,11 +2,10 @@
 
 from machine import Pin
 
-from tstick_firmware.native import const
+from tstick_firmware.shared.native import TYPE_CHECKING, const
 
-TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from tstick_firmware.failed_calls import FailedCalls
+    from tstick_firmware.shared.failed_calls import FailedCalls
 
 OFF = const(0)
 HEALTHY = const(1)

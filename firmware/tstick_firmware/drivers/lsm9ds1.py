@@ -1,14 +1,13 @@
 """The LSM9DS1: an accelerometer and gyroscope at one address, a magnetometer at another."""
 
 from tstick_firmware.drivers.motion import Imu, Magnetometer, axes, unpack_axes
-from tstick_firmware.native import const
+from tstick_firmware.shared.native import TYPE_CHECKING, const
 
-TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Iterator
 
     from tstick_firmware.drivers.bus import Bus
-    from tstick_firmware.readings import Readings
+    from tstick_firmware.shared.readings import Readings
 
 _WHO_AM_I = const(0x0F)
 _CTRL_REG1_G = const(0x10)

@@ -1,16 +1,15 @@
 """The MAX17262 and MAX17055 fuel gauges. With the board's 10 mΩ, both scale alike."""
 
 from tstick_firmware.drivers.chip import Chip
-from tstick_firmware.native import const
-from tstick_firmware.records import UNKNOWN_PERCENT, UNKNOWN_TEMPERATURE
-from tstick_firmware.unloading import unload
+from tstick_firmware.shared.native import TYPE_CHECKING, const
+from tstick_firmware.shared.records import UNKNOWN_PERCENT, UNKNOWN_TEMPERATURE
+from tstick_firmware.shared.unloading import unload
 
-TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Iterator
 
     from tstick_firmware.drivers.bus import Bus
-    from tstick_firmware.readings import Readings
+    from tstick_firmware.shared.readings import Readings
 
 _STATUS = const(0x00)
 _REP_SOC = const(0x06)

@@ -1,13 +1,19 @@
 """Sets up a fuel gauge that has lost power. That is rare, so this is loaded only then."""
 
 from tstick_firmware.drivers.chip import no_chip
-from tstick_firmware.native import const
+from tstick_firmware.shared.native import TYPE_CHECKING, const
 
-TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Iterator
+    from typing import Protocol
 
-    from tstick_firmware.drivers.max17 import Max17
+    class Gauge(Protocol):
+        design_mah: int
+        learned: "list[int] | None"
+
+        def get(self, register: int) -> int: ...
+        def set(self, register: int, value: int) -> None: ...
+
 
 _STATUS = const(0x00)
 _MIX_SOC = const(0x0D)
@@ -31,7 +37,7 @@ _DATA_NOT_READY = const(0x0001)
 _REFRESH = const(0x8000)
 
 
-def set_up(gauge: "Max17", max17055: bool) -> "Iterator[int]":
+def set_up(gauge: "Gauge", max17055: bool) -> "Iterator[int]":
     """Yields the milliseconds to wait before each step."""
     yield from _wait_until_clear(gauge, _FSTAT, _DATA_NOT_READY)
     yield from _configure(gauge, max17055)
@@ -40,7 +46,7 @@ def set_up(gauge: "Max17", max17055: bool) -> "Iterator[int]":
     gauge.set(_STATUS, gauge.get(_STATUS) & ~_POWER_ON_RESET)
 
 
-def _configure(gauge: "Max17", max17055: bool) -> "Iterator[int]":
+def _configure(gauge: "Gauge", max17055: bool) -> "Iterator[int]":
     """Maxim's EZ configuration, with the stock firmware's limits."""
     hibernation = gauge.get(_HIB_CFG)
     gauge.set(_COMMAND, 0x90)
@@ -57,7 +63,7 @@ def _configure(gauge: "Max17", max17055: bool) -> "Iterator[int]":
     gauge.set(_HIB_CFG, hibernation)
 
 
-def _restore(gauge: "Max17", max17055: bool, learned: "list[int]") -> "Iterator[int]":
+def _restore(gauge: "Gauge", max17055: bool, learned: "list[int]") -> "Iterator[int]":
     rcomp0, temp_co, full_cap_rep, cycles, full_cap_nom = learned
     gauge.set(_RCOMP0, rcomp0)
     gauge.set(_TEMP_CO, temp_co)
@@ -73,7 +79,7 @@ def _restore(gauge: "Max17", max17055: bool, learned: "list[int]") -> "Iterator[
     gauge.set(_CYCLES, cycles)
 
 
-def _wait_until_clear(gauge: "Max17", register: int, bit: int) -> "Iterator[int]":
+def _wait_until_clear(gauge: "Gauge", register: int, bit: int) -> "Iterator[int]":
     for _ in range(40):
         if not gauge.get(register) & bit:
             return

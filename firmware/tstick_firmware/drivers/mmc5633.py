@@ -2,14 +2,13 @@
 
 from tstick_firmware.drivers.chip import no_chip
 from tstick_firmware.drivers.motion import Magnetometer, axes, unpack_axes
-from tstick_firmware.native import const
+from tstick_firmware.shared.native import TYPE_CHECKING, const
 
-TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Iterator
 
     from tstick_firmware.drivers.bus import Bus
-    from tstick_firmware.readings import Readings
+    from tstick_firmware.shared.readings import Readings
 
 _XOUT0 = const(0x00)
 _CONTROL_0 = const(0x1B)

@@ -3,11 +3,10 @@
 from array import array
 
 from tstick_firmware.drivers.chip import Chip
-from tstick_firmware.native import const, micropython, ptr8, ptr32
+from tstick_firmware.shared.native import TYPE_CHECKING, const, micropython, ptr8, ptr32
 
-TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from tstick_firmware.readings import Readings
+    from tstick_firmware.shared.readings import Readings
 
 # As in chip.py. Viper folds only its own module's constants.
 _STALE = const(1)

@@ -2,7 +2,7 @@
 
 from machine import SPI, Pin
 
-from tstick_firmware.native import const
+from tstick_firmware.shared.native import const
 
 _HZ = const(8_000_000)  # a third of what the ICM-42670-P allows
 _READ = const(0x80)

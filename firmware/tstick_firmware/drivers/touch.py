@@ -3,14 +3,13 @@
 from array import array
 
 from tstick_firmware.drivers.chip import OVER_RANGE, STALE, Chip
-from tstick_firmware.native import const, micropython, ptr8, ptr16
+from tstick_firmware.shared.native import TYPE_CHECKING, const, micropython, ptr8, ptr16
 
-TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Iterator
 
     from tstick_firmware.drivers.bus import Bus
-    from tstick_firmware.readings import Readings
+    from tstick_firmware.shared.readings import Readings
 
 _BOOT_POLLS = const(10)
 _BOOT_POLL_MS = const(50)  # Bela allows a Trill 500 ms to restart

@@ -2,14 +2,13 @@
 
 from tstick_firmware.drivers.chip import OVER_RANGE, STALE, no_chip
 from tstick_firmware.drivers.touch import TouchBoard, judge, unpack_levels
-from tstick_firmware.native import const
+from tstick_firmware.shared.native import TYPE_CHECKING, const
 
-TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Iterator
 
     from tstick_firmware.drivers.bus import Bus
-    from tstick_firmware.readings import Readings
+    from tstick_firmware.shared.readings import Readings
 
 _MODE = const(1)
 _SCAN_SETTINGS = const(2)

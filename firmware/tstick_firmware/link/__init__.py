@@ -1,1 +1,1 @@
-"""The sync link. `frames` and `protocol` serve the host too; docs/sync.md describes them."""
+"""What a host may ask, over USB or BLE. docs/sync.md describes it."""

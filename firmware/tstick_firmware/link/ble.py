@@ -5,8 +5,8 @@ import time
 
 import bluetooth
 
-from tstick_firmware.link import protocol
 from tstick_firmware.link.server import Server
+from tstick_firmware.shared import protocol
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

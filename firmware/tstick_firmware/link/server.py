@@ -4,8 +4,7 @@ import json
 import struct
 from binascii import hexlify
 
-from tstick_firmware import records
-from tstick_firmware.link import frames, protocol
+from tstick_firmware.shared import frames, protocol, records
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

@@ -1,1 +1,1 @@
-"""The log on flash. docs/records.md describes its files."""
+"""What outlives a run. docs/records.md describes its files."""

@@ -7,8 +7,8 @@ which has a quota of its own, so heartbeats never push a failure out.
 import errno
 import os
 
-from tstick_firmware import records
 from tstick_firmware.log import files
+from tstick_firmware.shared import records
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -21,11 +21,6 @@ FULL_PAGES = 128
 # littlefs needs free blocks even to delete, and is not to be trusted after it has run out.
 SPARE_BLOCKS = 8
 ENOSPC = getattr(errno, "ENOSPC", 28)  # MicroPython's errno lacks the name
-
-
-def is_routine(record: bytes) -> bool:
-    """Whether a later record of the same kind carries this one's totals."""
-    return record[1] == records.VERSION and record[2] in (records.HEARTBEAT, records.BATTERY)
 
 
 class Archive:
@@ -110,7 +105,8 @@ class Archive:
     def _thin(self) -> bool:
         from tstick_firmware.log.thinning import thin
 
-        return thin(self)
+        self.close()
+        return thin(self.firsts, self.free_blocks(), self.path, self.listed)
 
     def listed(self, tier: str) -> "list[int]":
         names = os.listdir(self._folder + "/" + tier)

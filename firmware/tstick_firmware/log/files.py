@@ -3,7 +3,7 @@
 import errno
 import os
 
-from tstick_firmware import records
+from tstick_firmware.shared import records
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -80,3 +80,8 @@ def next_record(file: "BinaryIO") -> bytes:
             if records.size_at(record):
                 return record
             file.seek(1 - len(record), 1)
+
+
+def is_routine(record: bytes) -> bool:
+    """Whether a later record of the same kind carries this one's totals."""
+    return record[1] == records.VERSION and record[2] in (records.HEARTBEAT, records.BATTERY)

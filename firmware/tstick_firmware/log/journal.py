@@ -7,9 +7,10 @@ Trouble with the filesystem is never raised to the instrument: it shows in `prob
 import struct
 from binascii import crc32
 
-from tstick_firmware import records
-from tstick_firmware.log.archive import ENOSPC, Archive, is_routine
+from tstick_firmware.log.archive import ENOSPC, Archive
+from tstick_firmware.log.files import is_routine
 from tstick_firmware.log.ring import Ring
+from tstick_firmware.shared import records
 
 LAYOUT = 2
 _MAX_WAITING = 16

@@ -3,10 +3,10 @@
 import os
 import struct
 
-from tstick_firmware import records
 from tstick_firmware.log import files
 from tstick_firmware.log.archive import ENOSPC, SPARE_BLOCKS
 from tstick_firmware.log.page import PAGE_BYTES, BlockFinder
+from tstick_firmware.shared import records
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

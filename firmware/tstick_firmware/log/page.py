@@ -7,12 +7,9 @@ still blank. So littlefs makes and owns the file, and records go straight into i
 
 import errno
 
-from tstick_firmware import records
 from tstick_firmware.log import files
-
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from typing import Any
+from tstick_firmware.shared import records
+from tstick_firmware.shared.native import Any
 
 PAGE_BYTES = 4096
 _BLANK = b"\xff"

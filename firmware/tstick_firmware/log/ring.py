@@ -1,10 +1,7 @@
 """A few pages used in turn, so that the erase of a full one can wait for a quiet moment."""
 
 from tstick_firmware.log.page import PAGE_BYTES, Page
-
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from collections.abc import Callable
+from tstick_firmware.shared.native import Callable
 
 
 class Ring:

@@ -7,9 +7,9 @@ starting over.
 
 import os
 
-from tstick_firmware import records
 from tstick_firmware.log import files
 from tstick_firmware.log.page import make_blank
+from tstick_firmware.shared import records
 
 _SLOTS = 64
 

@@ -2,11 +2,11 @@
 
 from math import pi
 
-from tstick_firmware.native import const
 from tstick_firmware.play.angles import HALF_TURN, ONE
 from tstick_firmware.play.bundle import ALWAYS, INTEGER, WORD
 from tstick_firmware.play.motion import SHAKE_SCALE
 from tstick_firmware.play.touch import SHARE_SCALE, STROKE_SCALE
+from tstick_firmware.shared.native import const
 
 # The caller asks for these groups. Each of the others goes out when one of its values changes.
 BATTERY = const(0x002)

@@ -1,6 +1,6 @@
 """Trigonometry in integers that fit 32 bits. An angle counts 65,536 to the turn."""
 
-from tstick_firmware.native import const, micropython
+from tstick_firmware.shared.native import const, micropython
 
 QUARTER_TURN = const(0x4000)
 HALF_TURN = const(0x8000)

@@ -4,8 +4,8 @@ import struct
 from array import array
 from math import frexp
 
-from tstick_firmware.native import const, resumable
 from tstick_firmware.play.packets import FIELD_WORDS, NEGATIVE, packets, pad
+from tstick_firmware.shared.native import const, resumable
 
 ALWAYS = const(1)  # the group that is in every packet
 INTEGER = 0.0  # in place of a scale: send the value as it is, as an OSC integer

@@ -1,10 +1,10 @@
 """All that the loop sees of playing."""
 
-from tstick_firmware.failed_calls import FailedCalls
-from tstick_firmware.native import const, micropython
 from tstick_firmware.play.taps import Taps
-from tstick_firmware.readings import Readings
-from tstick_firmware.records import FAULTS
+from tstick_firmware.shared.failed_calls import FailedCalls
+from tstick_firmware.shared.native import const, micropython
+from tstick_firmware.shared.readings import Readings
+from tstick_firmware.shared.records import FAULTS
 
 _POLL_MS = const(100)  # the radio is not asked more often
 _BAD_BUTTON = 1 << FAULTS.index("button_stuck") | 1 << FAULTS.index("button_chatter")

@@ -2,7 +2,7 @@
 
 from array import array
 
-from tstick_firmware.native import const, micropython, ptr32
+from tstick_firmware.shared.native import const, micropython, ptr32
 
 SHAKE_SCALE = 0.1 / 1000 / 5  # stock adds a tenth of the acceleration in g every 5 ms
 

@@ -6,12 +6,14 @@ gyro turns them and they lean 1 % towards what is measured, which is stock's wei
 
 from array import array
 
-from tstick_firmware.native import const, micropython, ptr32, resumable
 from tstick_firmware.play.angles import arctangent, sine
-
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from collections.abc import Generator
+from tstick_firmware.shared.native import (
+    Generator,
+    const,
+    micropython,
+    ptr32,
+    resumable,
+)
 
 _QUARTER_TURN = const(0x4000)  # viper takes only this module's constants as numbers
 _SETTLE_MS = const(512)

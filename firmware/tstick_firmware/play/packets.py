@@ -2,11 +2,7 @@
 
 from array import array
 
-from tstick_firmware.native import const, micropython, ptr16, ptr32
-
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from collections.abc import Generator
+from tstick_firmware.shared.native import Generator, const, micropython, ptr16, ptr32
 
 FIELD_WORDS = const(4)  # which word, group, the scale's mantissa, its sign and exponent
 NEGATIVE = const(0x100)

@@ -2,13 +2,12 @@
 
 import socket
 
-from tstick_firmware.native import const, resumable
+from tstick_firmware.shared.native import TYPE_CHECKING, const, resumable
 
-TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Generator
 
-    from tstick_firmware.failed_calls import FailedCalls
+    from tstick_firmware.shared.failed_calls import FailedCalls
 
 _RETRY_SENDS = const(200)
 

@@ -2,18 +2,21 @@
 
 from array import array
 
-from tstick_firmware.native import const, micropython, ptr32, resumable
 from tstick_firmware.play.motion import NO_ACCELERATION, follow_motion, new_motion, restart_motion
 from tstick_firmware.play.orientation import Orientation
 from tstick_firmware.play.packets import pad
 from tstick_firmware.play.taps import Taps
 from tstick_firmware.play.touch import follow_touch
-from tstick_firmware.readings import Readings
-from tstick_firmware.records import FAULTS, UNKNOWN_PERCENT
-
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from collections.abc import Callable, Generator
+from tstick_firmware.shared.native import (
+    Callable,
+    Generator,
+    const,
+    micropython,
+    ptr32,
+    resumable,
+)
+from tstick_firmware.shared.readings import Readings
+from tstick_firmware.shared.records import FAULTS, UNKNOWN_PERCENT
 
 _FSR_TOP = const(4095)
 _BATTERY_EVERY_S = const(5)

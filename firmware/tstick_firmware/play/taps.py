@@ -1,6 +1,6 @@
 """Single, double and triple taps, timed as in the stock firmware."""
 
-from tstick_firmware.native import const
+from tstick_firmware.shared.native import const
 
 _BOUNCE_MS = const(15)
 _SERIES_GAP_MS = const(200)

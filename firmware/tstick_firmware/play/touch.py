@@ -2,11 +2,7 @@
 
 from array import array
 
-from tstick_firmware.native import const, micropython, ptr16, ptr32
-
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from collections.abc import Generator
+from tstick_firmware.shared.native import Generator, const, micropython, ptr16, ptr32
 
 SHARE_SCALE = 1 / 0x4000
 STROKE_SCALE = 1e-5

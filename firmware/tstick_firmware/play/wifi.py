@@ -2,11 +2,10 @@
 
 import network
 
-from tstick_firmware.native import const
+from tstick_firmware.shared.native import TYPE_CHECKING, const
 
-TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from tstick_firmware.failed_calls import FailedCalls
+    from tstick_firmware.shared.failed_calls import FailedCalls
 
 _POLL_MS = const(100)
 _RETRY_MS = const(15_000)

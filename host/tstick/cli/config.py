@@ -100,7 +100,7 @@ def _from_stock(paths: tuple[Path, ...]) -> dict[str, Any]:
 
 
 def _parse_pair(text: str) -> tuple[str, object]:
-    from tstick_firmware.settings import DEFAULTS, SECRETS
+    from tstick_firmware.shared.settings import DEFAULTS, SECRETS
 
     key, equals, value = (part.strip() for part in text.partition("="))
     key = key.replace("-", "_")

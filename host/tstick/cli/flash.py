@@ -81,7 +81,7 @@ def command(
 
 
 def _print_result(flashed: "Flashed", image: Path | None) -> None:
-    from tstick_firmware.settings import DEFAULTS
+    from tstick_firmware.shared.settings import DEFAULTS
 
     hello = flashed.hello
     click.echo(

@@ -9,7 +9,7 @@ from bleak.backends.device import BLEDevice
 from bleak.exc import BleakBluetoothNotAvailableError, BleakError
 
 from tstick.errors import TStickError
-from tstick_firmware.link import protocol
+from tstick_firmware.shared import protocol
 
 SCAN_S = 5.0
 _CONNECT_S = 10.0

@@ -12,8 +12,7 @@ from tstick.device.replies import ReplyParser
 from tstick.device.serial_link import SerialLink
 from tstick.device.transport import Transport
 from tstick.errors import TStickError
-from tstick_firmware import records
-from tstick_firmware.link import frames, protocol
+from tstick_firmware.shared import frames, protocol, records
 
 PATIENCE_S = 15.0
 """How long one request may go unanswered: enough for a reboot on opening the port."""

@@ -1,6 +1,6 @@
 """Finding a stick's replies, text or raw, in the bytes from a link."""
 
-from tstick_firmware.link import frames, protocol
+from tstick_firmware.shared import frames, protocol
 
 _LONGEST_RAW_LINE = 2 * protocol.MAX_REPLY_BYTES  # every byte escaped
 

@@ -7,7 +7,7 @@ from typing import Any
 
 from tstick.device.client import Client
 from tstick.errors import TStickError
-from tstick_firmware import settings
+from tstick_firmware.shared import settings
 
 DEFAULT_OSC_PORT = 8000
 

@@ -1,4 +1,4 @@
-"""Log records as typed values. `tstick_firmware.records` defines their bytes.
+"""Log records as typed values. `tstick_firmware.shared.records` defines their bytes.
 
 These are named tuples because a fleet has hundreds of thousands of them.
 """
@@ -6,7 +6,7 @@ These are named tuples because a fleet has hundreds of thousands of them.
 from struct import Struct
 from typing import NamedTuple
 
-from tstick_firmware import records
+from tstick_firmware.shared import records
 
 
 class Stamp(NamedTuple):

@@ -3,7 +3,7 @@
 from tstick.domain.events import Battery, Heartbeat
 from tstick.domain.history import BatterySample, Run
 from tstick.history.timeline import Place, Timeline
-from tstick_firmware import records
+from tstick_firmware.shared import records
 
 
 def run_of(timeline: Timeline, index: int, interrupted: bool) -> Run:

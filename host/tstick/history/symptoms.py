@@ -7,7 +7,7 @@ from hashlib import blake2b
 from tstick.domain.events import Crash, Event, FaultEnd, FaultStart, Flapping
 from tstick.domain.history import Period, Status
 from tstick.history.timeline import POWER_OFF, Place, Timeline
-from tstick_firmware import records
+from tstick_firmware.shared import records
 
 _STARTUP_MS = 5000
 

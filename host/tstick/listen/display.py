@@ -10,7 +10,7 @@ from tstick.history.advice import describe
 from tstick.listen.listener import Listener
 from tstick.listen.receiver import Receiver
 from tstick.listen.stream import SILENT_MS, Stream
-from tstick_firmware import records
+from tstick_firmware.shared import records
 
 _HEADER = ("Stick", "State", "Packets/s", "Lost", "Gaps", "Runs", "Use", "Battery", "Faults")
 

@@ -4,13 +4,13 @@ from typing import NamedTuple
 
 from tstick.listen.osc import Signals
 from tstick.listen.signals import Translator
-from tstick_firmware import records, settings
-from tstick_firmware.clock import TICKS_MASK, Clock
 from tstick_firmware.detectors import samples
 from tstick_firmware.detectors.battery import FLAT_PERCENT, BatteryDetector
 from tstick_firmware.detectors.chip import ChipDetector
 from tstick_firmware.detectors.faults import Faults
 from tstick_firmware.detectors.monitor import LOOK_MS, Monitor
+from tstick_firmware.shared import records, settings
+from tstick_firmware.shared.clock import TICKS_MASK, Clock
 
 HEARTBEAT_MS = 30_000
 OPENING_MS = 1500

@@ -3,7 +3,7 @@
 import math
 
 from tstick.listen.osc import Signals
-from tstick_firmware.readings import Readings
+from tstick_firmware.shared.readings import Readings
 
 MAX_CHANNELS = 120
 

@@ -8,7 +8,7 @@ from tstick.domain.evidence import LogSource, Sighting
 from tstick.listen.osc import Message
 from tstick.listen.run import HeardRun
 from tstick.store import Store
-from tstick_firmware import records
+from tstick_firmware.shared import records
 
 SILENT_MS = 3000
 

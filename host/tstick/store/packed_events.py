@@ -6,7 +6,7 @@ from operator import itemgetter
 from typing import cast, overload
 
 from tstick.domain.events import HEARTBEAT_PREFIX, Event, decode, decode_heartbeats
-from tstick_firmware.records import BODY_OFFSET
+from tstick_firmware.shared.records import BODY_OFFSET
 
 
 class PackedEvents(Sequence[Event]):

@@ -15,7 +15,7 @@ from tstick.errors import TStickError
 from tstick.store import database
 from tstick.store.packed_events import PackedEvents
 from tstick.store.revisions import KINDS, Revision, from_json, moment_text, to_json
-from tstick_firmware import records
+from tstick_firmware.shared import records
 
 _LOG_COLUMNS = "chip_id, log_id, name, board, generation, origin, first_seen_at, described_at"
 _ADD_RECORD = "INSERT OR IGNORE INTO records VALUES (?, ?, ?)"

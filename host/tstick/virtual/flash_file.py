@@ -16,7 +16,7 @@ from pydantic import BaseModel, ValidationError
 from tstick import locks
 from tstick.domain.evidence import VIRTUAL_CHIP_PREFIX
 from tstick.errors import TStickError
-from tstick.virtual.board.flash import SECTOR_BYTES, SECTORS
+from tstick.virtual.board.storage.flash import SECTOR_BYTES, SECTORS
 
 IMAGE_BYTES = SECTORS * SECTOR_BYTES
 

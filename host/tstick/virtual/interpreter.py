@@ -1,18 +1,14 @@
 """The interpreter that runs the firmware: real MicroPython where it is installed, or CPython."""
 
-import json
 import os
 import platform
 import re
 import shutil
-import subprocess
 import sys
-import tempfile
 from importlib.util import find_spec
 from pathlib import Path
 
 from tstick.bundled import FIRMWARE_MAIN, FIRMWARE_PACKAGE
-from tstick.errors import TStickError
 
 HEAP_KB = 2048
 FALLBACK_NOTICE = (
@@ -49,28 +45,3 @@ def stage(folder: Path, with_firmware: bool = True) -> dict[str, str]:
             plain = _NATIVE_DECORATOR.sub("", path.read_text(encoding="utf-8"))
             path.write_text(plain, encoding="utf-8")
     return {**os.environ, "MICROPYPATH": str(folder), "PYTHONPATH": str(folder)}
-
-
-def run_script(
-    script: Path, given: object = None, heap_kb: int = HEAP_KB, timeout_s: float = 300
-) -> str:
-    """Run a script under MicroPython in a scratch folder, and return what it printed.
-
-    It can import `board`, `tstick_firmware` and the modules beside it. `given` is JSON on its
-    standard input.
-    """
-    if not has_micropython():
-        raise TStickError("This needs the MicroPython interpreter, which is not installed here.")
-    with tempfile.TemporaryDirectory(prefix="tstick-") as folder:
-        done = subprocess.run(
-            [*micropython_command(heap_kb), str(script.resolve())],
-            cwd=folder,
-            env=stage(Path(folder)),
-            input=json.dumps(given, ensure_ascii=False),
-            capture_output=True,
-            encoding="utf-8",
-            timeout=timeout_s,
-        )
-    if done.returncode:
-        raise TStickError(f"{script} failed under MicroPython:\n{done.stdout}{done.stderr}")
-    return done.stdout

@@ -12,7 +12,7 @@ from tstick.files.boards import Board, load_board
 from tstick.files.documents import read_toml
 from tstick.virtual.board.calls import CALLS
 from tstick.virtual.board.player import ACTIVITIES, GESTURES
-from tstick_firmware import records, settings
+from tstick_firmware.shared import records, settings
 
 ENDINGS = (
     "sleep",

@@ -17,7 +17,7 @@ from tstick.virtual.interpreter import has_micropython, stage
 from tstick.virtual.process import Event, Process
 from tstick.virtual.scenario import Fault, Gesture, LastBoot, Scenario
 from tstick.virtual.terminal import open_terminal
-from tstick_firmware.settings import DEFAULTS
+from tstick_firmware.shared.settings import DEFAULTS
 
 _STOP_TIMEOUT_S = 3
 _RAW_REPL_KEY = b"\x01"

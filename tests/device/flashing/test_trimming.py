@@ -8,7 +8,7 @@ from tstick_firmware.drivers.chip import (
     OVER_RANGE,
     Chip,
 )
-from tstick_firmware.native import const, micropython
+from tstick_firmware.shared.native import const, micropython
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
@@ -31,3 +31,19 @@ def test_only_the_compilers_own_names_are_defined_in_a_branch_that_is_left_out()
         if isinstance(statement, ast.If) and statement.orelse
     ]
     assert with_else == ["native.py"]
+
+
+def test_a_constant_is_written_in_however_it_is_reached_and_is_defined_nowhere():
+    source = (
+        "from tstick_firmware.shared import records\n"
+        "OWN = 0x10  # a remark\n"
+        "def total():\n"
+        "    from tstick_firmware.drivers.chip import OVER_RANGE\n"
+        "    return OWN + records.UNKNOWN_PERCENT + OVER_RANGE\n"
+    )
+    assert trim(source).split("\n")[1:5] == [
+        "",
+        "def total():",
+        "    pass",
+        "    return (0x10) + (255) + (2)",
+    ]

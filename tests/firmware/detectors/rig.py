@@ -1,7 +1,7 @@
 """Runs the detectors under CPython on readings that a test sets by hand."""
 
 from tstick.domain.events import decode
-from tstick_firmware import records, settings
+from tstick_firmware.shared import records, settings
 
 
 class Rig:
@@ -9,11 +9,11 @@ class Rig:
 
     def __init__(self, fsr_rest=1900):
         # Imported here, so that a test can have them checked for wide integers.
-        from tstick_firmware.clock import TICKS_MASK, Clock
         from tstick_firmware.detectors.faults import Faults
         from tstick_firmware.detectors.monitor import Monitor
         from tstick_firmware.detectors.samples import gather
-        from tstick_firmware.readings import Readings
+        from tstick_firmware.shared.clock import TICKS_MASK, Clock
+        from tstick_firmware.shared.readings import Readings
 
         self.events = []
         self.clock = Clock(TICKS_MASK - 700)

@@ -5,7 +5,7 @@ import pytest
 from tests.firmware.detectors.rig import Rig
 from tstick.domain.events import FaultEnd, FaultStart, Flapping
 from tstick_firmware.detectors.symptom import Symptom
-from tstick_firmware.records import SUSPECTED
+from tstick_firmware.shared.records import SUSPECTED
 
 
 def flap(rig, on_s, off_s, times):

@@ -8,7 +8,7 @@ import pytest
 from tests.firmware.detectors.rig import Rig
 from tests.firmware.narrow_integers import checked_firmware
 from tstick.domain.events import FaultEnd, FaultStart
-from tstick_firmware.records import SUSPECTED
+from tstick_firmware.shared.records import SUSPECTED
 
 
 def starts(rig):

@@ -6,9 +6,9 @@ import zlib
 from itertools import cycle
 from pathlib import Path
 
+from tests.firmware.scripting import run_script
 from tstick.domain.events import decode
 from tstick.files.boards import load_board
-from tstick.virtual.interpreter import run_script
 from tstick.virtual.scenario import Scenario
 from tstick.virtual.stick import play
 

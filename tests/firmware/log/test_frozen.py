@@ -21,7 +21,7 @@ from tstick.domain.events import (
     decode,
 )
 from tstick.store import read_evidence
-from tstick_firmware import records
+from tstick_firmware.shared import records
 
 
 def installed(files):

@@ -3,7 +3,7 @@ import pytest
 from tests.firmware.log.journal_rig import events, numbers, run_case, steps
 from tests.marks import needs_micropython
 from tstick.domain.events import Boot, FaultStart, Heartbeat
-from tstick_firmware import records
+from tstick_firmware.shared import records
 
 pytestmark = needs_micropython
 

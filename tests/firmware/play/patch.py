@@ -4,9 +4,9 @@ from pythonosc.osc_bundle import OscBundle
 
 from tstick_firmware.play.signals import Signals
 from tstick_firmware.play.taps import Taps
-from tstick_firmware.readings import Readings
-from tstick_firmware.records import FAULTS
-from tstick_firmware.settings import complete
+from tstick_firmware.shared.readings import Readings
+from tstick_firmware.shared.records import FAULTS
+from tstick_firmware.shared.settings import complete
 
 PASS_MS = 5
 

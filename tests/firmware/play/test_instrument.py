@@ -9,8 +9,8 @@ from pythonosc.osc_message import OscMessage
 
 from tests.firmware.play.patch import decode, mask
 from tstick_firmware.play.instrument import Instrument
-from tstick_firmware.readings import Readings
-from tstick_firmware.settings import complete
+from tstick_firmware.shared.readings import Readings
+from tstick_firmware.shared.settings import complete
 
 LAPTOP, DESK = ("192.0.2.10", 8000), ("192.0.2.11", 9000)
 

@@ -4,8 +4,8 @@ import runpy
 from pathlib import Path
 
 from tests.firmware.narrow_integers import checked_firmware
+from tests.firmware.scripting import run_script
 from tests.marks import needs_micropython
-from tstick.virtual.interpreter import run_script
 
 SCRIPT = Path(__file__).parents[1] / "scripts" / "wild_playing.py"
 

@@ -11,9 +11,9 @@ from pythonosc.osc_message import OscMessage
 
 from tests.firmware.metering import count_allocated_bytes, count_traffic
 from tests.firmware.play.patch import decode
+from tests.firmware.scripting import run_script
 from tests.marks import needs_micropython
 from tstick.files.boards import load_board
-from tstick.virtual.interpreter import run_script
 
 pytestmark = needs_micropython
 

@@ -48,7 +48,7 @@ class Rig:
         return chip.read(self.readings)
 
     def power_down(self):
-        from tstick_firmware.sign_off import power_down
+        from tstick_firmware.run.shutdown import power_down
 
         power_down(self.hardware)
 

@@ -17,7 +17,7 @@ world = stick.world
 
 def play(fault):
     """Ask for the readings at second 4 and at `after_s`. A lasting fault ends in a double tap."""
-    from tstick_firmware.link import frames
+    from tstick_firmware.shared import frames
 
     director, said, began_us = Director(stick, 0.25), {}, world.now_us
 

@@ -5,7 +5,7 @@ import sys
 from binascii import a2b_base64
 
 import vfs
-from board.flash import NorFlash
+from board.storage.flash import NorFlash
 
 job = json.load(sys.stdin)
 with open(job["volume"], "w+b") as stream:

@@ -94,13 +94,13 @@ def lock():
     sleep_us = stick.sleep_us
 
     def let_off_writing():
-        logbook = sys.modules["tstick_firmware.logbook"].Logbook
-        heap.lift_for(logbook, "heartbeat", 1)
+        run_log = sys.modules["tstick_firmware.log.run_log"].RunLog
+        heap.lift_for(run_log, "heartbeat", 1)
         # The bundle makes one view for each size of packet, the first time that it occurs.
         heap.lift_for(sys.modules["tstick_firmware.play.packets"], "_view", 3)
-        heap.lift_for(logbook, "_checkpoint", 1)
-        heap.lift_for(sys.modules["tstick_firmware.learned"], "save", 2)
-        heap.lift_for(sys.modules["tstick_firmware.handover"], "write", 2)
+        heap.lift_for(run_log, "_checkpoint", 1)
+        heap.lift_for(sys.modules["tstick_firmware.run.learned"], "save", 2)
+        heap.lift_for(sys.modules["tstick_firmware.log.rtc_note"], "write", 2)
 
     def between_passes(duration_us):
         heap.passes += heap.on

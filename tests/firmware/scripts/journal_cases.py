@@ -7,9 +7,9 @@ import sys
 from binascii import crc32, hexlify, unhexlify
 
 from board.chance import Chance
-from board.flash import NorFlash
-from board.littlefs import Littlefs
 from board.restart import Restart
+from board.storage.flash import NorFlash
+from board.storage.littlefs import Littlefs
 
 name, arguments = json.load(sys.stdin)
 SECTORS = {"steps": 112, "cut_upgrades": 48}.get(name, 512)
@@ -18,9 +18,9 @@ filesystem = Littlefs(flash)
 
 from log_audit import complaints, fill_flash, next_after, read_all, shrink_quotas  # noqa: E402
 
-from tstick_firmware import records  # noqa: E402
 from tstick_firmware.log import archive, files  # noqa: E402
 from tstick_firmware.log.journal import Journal  # noqa: E402
+from tstick_firmware.shared import records  # noqa: E402
 
 BATTERY = (3900, 80, -150, 1900, 2000, 100, 25, 40)
 

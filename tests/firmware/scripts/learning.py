@@ -24,7 +24,7 @@ def note_save(_fsr_rest, _gauge):
 
 
 def age():
-    sys.modules["tstick_firmware.learned"].save = note_save
+    sys.modules["tstick_firmware.run.learned"].save = note_save
     world.cell.cycles += 2
 
 

@@ -11,10 +11,10 @@ import struct
 import sys
 from binascii import hexlify, unhexlify
 
-from board.flash import NorFlash
-from board.littlefs import Littlefs
 from board.restart import Restart
 from board.stick import Stick
+from board.storage.flash import NorFlash
+from board.storage.littlefs import Littlefs
 
 profile, name, seed, program = json.loads(sys.stdin.readline())
 stick = Stick(profile, seed, Littlefs(NorFlash(io.BytesIO(), 96)))
@@ -25,12 +25,12 @@ stick.write_json("/settings.json", settings)
 
 from log_audit import fill_flash  # noqa: E402
 
-from tstick_firmware import records  # noqa: E402
 from tstick_firmware.link import ble  # noqa: E402
 from tstick_firmware.link.console import Console  # noqa: E402
 from tstick_firmware.link.server import Server  # noqa: E402
 from tstick_firmware.log import files  # noqa: E402
 from tstick_firmware.log.journal import Journal  # noqa: E402
+from tstick_firmware.shared import records  # noqa: E402
 
 
 def text(data):

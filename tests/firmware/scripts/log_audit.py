@@ -2,8 +2,8 @@
 
 import os
 
-from tstick_firmware import records
 from tstick_firmware.log import archive, files, thinning
+from tstick_firmware.shared import records
 
 _ROUTINE = (records.HEARTBEAT, records.BATTERY)
 # What the small quotas still promise, counted back from the newest record.

@@ -13,8 +13,8 @@ from binascii import a2b_base64
 from collections import deque
 
 from board import machine
-from board.flash import Partition
 from board.stick import Stick
+from board.storage.flash import Partition
 
 RETURN = "return"
 CALIBRATION_CALLS = 20
@@ -146,19 +146,19 @@ def wait_for_callgrind():
 
 
 def build_app(meter, stick, old_heartbeats):
-    from tstick_firmware import records
-    from tstick_firmware.app import App
     from tstick_firmware.log.journal import Journal
-    from tstick_firmware.logbook import Logbook
-    from tstick_firmware.preparation import prepare
+    from tstick_firmware.log.run_log import RunLog
+    from tstick_firmware.run.app import App
+    from tstick_firmware.run.boot import prepare
+    from tstick_firmware.shared import records
 
     journal = Journal()
     for count in range(old_heartbeats):
         journal.append(records.HEARTBEAT, (1, count, 0, count, count), (0,) * 10)
-    logbook = Logbook(journal, stick.clock.ticks_ms())
-    desk, profile, settings = prepare(logbook, machine.reset_cause(), False, 0)
-    meter.attach("link", desk.console, poll=1)
-    app = App(logbook, desk, profile, settings)
+    run_log = RunLog(journal, stick.clock.ticks_ms())
+    usb, profile, settings = prepare(run_log, machine.reset_cause(), False, 0)
+    meter.attach("link", usb.console, poll=1)
+    app = App(run_log, usb, profile, settings)
     meter.attach("turns", app.supervisor, read=1)
     meter.attach("watch", app.supervisor, _held_low=0)
     for sensor in app.supervisor.sensors:
@@ -181,7 +181,7 @@ class Laptop:
         self._ask(0)
 
     def listen(self):
-        from tstick_firmware.link import protocol
+        from tstick_firmware.shared import protocol
 
         self._heard += self._console.drain()
         if self._heard.endswith(b"\n"):
@@ -191,7 +191,7 @@ class Laptop:
             self._ask(struct.unpack_from(protocol.READ_REPLY, reply, before_crc)[0])
 
     def _ask(self, seq):
-        from tstick_firmware.link import frames, protocol
+        from tstick_firmware.shared import frames, protocol
 
         self._heard = b""
         request = struct.pack(protocol.HEADER, protocol.READ, seq)

@@ -11,10 +11,10 @@ import sys
 from binascii import hexlify, unhexlify
 
 from board.director import Director
-from board.flash import NorFlash
-from board.littlefs import Littlefs
 from board.restart import Restart
 from board.stick import Stick
+from board.storage.flash import NorFlash
+from board.storage.littlefs import Littlefs
 
 given = json.load(sys.stdin)
 
@@ -53,8 +53,9 @@ import struct  # noqa: E402
 
 from log_audit import complaints, next_after, read_all, shrink_quotas  # noqa: E402
 
-from tstick_firmware import records, startup  # noqa: E402
 from tstick_firmware.log.journal import Journal  # noqa: E402
+from tstick_firmware.run import startup  # noqa: E402
+from tstick_firmware.shared import records  # noqa: E402
 
 committed = []
 log_ids = set()

@@ -30,7 +30,7 @@ def boot(seconds):
 
 
 def ask(seconds, key, operation, body=b""):
-    from tstick_firmware.link import frames
+    from tstick_firmware.shared import frames
 
     def send():
         director.add_gesture({"kind": "turn", "amount": 0})  # for its short steps

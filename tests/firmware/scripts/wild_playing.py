@@ -8,9 +8,9 @@ from binascii import crc32
 
 from tstick_firmware.play.signals import Signals
 from tstick_firmware.play.taps import Taps
-from tstick_firmware.readings import Readings
-from tstick_firmware.records import FAULTS
-from tstick_firmware.settings import complete
+from tstick_firmware.shared.readings import Readings
+from tstick_firmware.shared.records import FAULTS
+from tstick_firmware.shared.settings import complete
 
 PASSES = 1500
 NO_FIELD = 1 << FAULTS.index("magnetometer_absent")

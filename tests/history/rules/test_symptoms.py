@@ -10,8 +10,8 @@ from tstick.domain.components import COMPONENTS
 from tstick.domain.events import Crash, Flapping
 from tstick.history.advice import describe
 from tstick.history.glitch_trend import rising_glitches
-from tstick_firmware import records
-from tstick_firmware.records import MOVING
+from tstick_firmware.shared import records
+from tstick_firmware.shared.records import MOVING
 
 
 def test_hours_on_a_charger_are_not_exposure():

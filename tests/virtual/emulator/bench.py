@@ -12,6 +12,7 @@ from pathlib import Path, PurePosixPath
 import pytest
 from mpremote.transport_serial import SerialTransport
 
+from tests.firmware.scripting import run_script
 from tstick.device.flashing.compiler import compile_firmware
 from tstick.errors import TStickError
 from tstick.files.boards import load_board
@@ -19,7 +20,6 @@ from tstick.virtual.emulator.air import LAPTOP, NETWORK
 from tstick.virtual.emulator.emulated import emulate
 from tstick.virtual.emulator.equipment import find_equipment
 from tstick.virtual.emulator.memories import flash_with
-from tstick.virtual.interpreter import run_script
 
 SCRIPTS = Path(__file__).parents[2] / "firmware" / "scripts"
 BOARD = "4gw-lolin-trill"

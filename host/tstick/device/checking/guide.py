@@ -9,7 +9,7 @@ from tstick.device.checking.steps import Press, Rest, Shake, Squeeze, Step, Swip
 from tstick.device.client import Client
 from tstick.errors import TStickError
 from tstick.history.advice import describe
-from tstick_firmware.clock import TICKS_MASK
+from tstick_firmware.shared.clock import TICKS_MASK
 
 WARNINGS = ("fsr_drift", "battery_sag", "battery_worn")
 """Faults with which a stick still plays."""

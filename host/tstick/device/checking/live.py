@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 
 from tstick.device.client import Client
-from tstick_firmware.records import UNKNOWN_PERCENT
+from tstick_firmware.shared.records import UNKNOWN_PERCENT
 
 
 @dataclass(frozen=True)

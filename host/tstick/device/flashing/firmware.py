@@ -6,12 +6,12 @@ from pathlib import Path
 
 from tstick.device.client import Hello, NoAnswerError, connect
 from tstick.device.flashing.plug import Plug
-from tstick.device.flashing.steps import Steps
+from tstick.device.flashing.progress import Steps
 from tstick.device.settings import read_settings
 from tstick.device.sync import sync
 from tstick.errors import TStickError
 from tstick.store import Store
-from tstick_firmware.settings import SECRETS
+from tstick_firmware.shared.settings import SECRETS
 
 GREETING_S = 5.0
 RESTART_S = 30.0

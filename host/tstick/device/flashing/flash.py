@@ -12,8 +12,8 @@ from tstick.device.flashing.compiler import architecture_of, compile_firmware
 from tstick.device.flashing.images import TARGETS, check_image
 from tstick.device.flashing.loader import Chip, Loader, LoaderError
 from tstick.device.flashing.plug import Plug
+from tstick.device.flashing.progress import Steps
 from tstick.device.flashing.repl import STAGING, Interpreter, open_repl
-from tstick.device.flashing.steps import Steps
 from tstick.device.ports import find_port
 from tstick.errors import TStickError
 from tstick.files.boards import Board, board_names, load_board

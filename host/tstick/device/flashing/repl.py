@@ -17,7 +17,7 @@ from mpremote.transport_serial import SerialTransport
 
 from tstick.device.serial_link import release_port
 from tstick.errors import TStickError
-from tstick_firmware.settings import PATH as SETTINGS_PATH
+from tstick_firmware.shared.settings import PATH as SETTINGS_PATH
 
 STAGING = "tstick_install"
 

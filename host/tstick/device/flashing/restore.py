@@ -5,7 +5,7 @@ from pathlib import Path
 from tstick.device.flashing import backups, firmware
 from tstick.device.flashing.loader import Chip, Loader, LoaderError
 from tstick.device.flashing.plug import Plug
-from tstick.device.flashing.steps import Steps
+from tstick.device.flashing.progress import Steps
 from tstick.device.ports import find_port
 from tstick.errors import TStickError
 

@@ -7,7 +7,7 @@ from tstick.domain.history import Status
 from tstick.history.rules.count_once import RECOVERY_HOURS
 from tstick.history.rules.glitches import HALTS, SILENCES
 from tstick.history.symptoms import Symptom
-from tstick_firmware import records
+from tstick_firmware.shared import records
 
 TOGETHER_MS = 2000
 FLAT_PERCENT = 5

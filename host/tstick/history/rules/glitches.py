@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from tstick.history.symptoms import Symptom
-from tstick_firmware import records
+from tstick_firmware.shared import records
 
 GLITCH_MS = 2000
 _WARNINGS = {

@@ -15,7 +15,7 @@ from tstick.history.rules.reports import in_order_of_date, reported, until_repai
 from tstick.history.rules.reviews import apply_reviews, reviewed
 from tstick.history.symptoms import Symptom, symptoms_of
 from tstick.history.timeline import Timeline
-from tstick_firmware import records
+from tstick_firmware.shared import records
 
 
 def judge(

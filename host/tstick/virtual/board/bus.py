@@ -1,12 +1,8 @@
 """The I2C wires: they carry transfers to the chip models, take time, and can fail."""
 
 from .chips.chip import no_answer
+from .hints import Any, Callable
 from .world import World
-
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from collections.abc import Callable
-    from typing import Any
 
 _ETIMEDOUT = 116  # the ESP32's number, not Linux's
 _CLOCKS_PER_BYTE = 9  # eight bits and an acknowledgement

@@ -1,10 +1,7 @@
 """The fake `time` module, with the ESP32's ticks, which wrap at 2^30."""
 
+from .hints import Callable
 from .world import World
-
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from collections.abc import Callable
 
 _PERIOD = 1 << 30
 _MASK = _PERIOD - 1

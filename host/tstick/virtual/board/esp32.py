@@ -3,7 +3,6 @@
 from . import machine
 
 WAKEUP_ALL_LOW = False
-WAKEUP_ANY_HIGH = True
 HEAP_DATA = 4
 
 

@@ -1,11 +1,8 @@
 """The fake `machine` module: the part of the ESP32's that the firmware uses."""
 
 from . import restart
+from .circuit import Circuit
 from .wiring import FULL_SCALE
-
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from .stick import Stick
 
 PWRON_RESET = restart.PWRON_RESET
 HARD_RESET = restart.HARD_RESET
@@ -18,10 +15,10 @@ _RTC_MEMORY_BYTES = 2048
 _ADC_READ_US = 40
 _SLOW_PASS_US = 400_000
 
-_stick: "Stick"
+_stick: "Circuit"
 
 
-def attach(stick: "Stick") -> None:
+def attach(stick: "Circuit") -> None:
     """Make this module the given stick's."""
     global _stick
     _stick = stick
@@ -98,7 +95,6 @@ class Pin:
     IN = 1
     OUT = 3
     OPEN_DRAIN = 7
-    PULL_DOWN = 1
     PULL_UP = 2
 
     def __init__(

@@ -4,11 +4,8 @@ import json
 from binascii import hexlify, unhexlify
 
 from .director import Director
+from .hints import Any
 from .stick import Stick
-
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from typing import Any
 
 _SETTINGS = "/settings.json"
 _SETTLE_US = 15_000_000  # the last boot has logged what it found before a host can ask

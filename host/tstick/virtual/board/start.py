@@ -3,11 +3,8 @@
 import json
 import sys
 
+from .hints import Any
 from .session import Session
-
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from typing import Any
 
 
 def main(job_path: str) -> None:

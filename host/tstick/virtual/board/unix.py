@@ -6,12 +6,9 @@ import socket
 import sys
 import time
 
-from .flash import NorFlash
-from .littlefs import Littlefs
-
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from typing import Any
+from .hints import Any
+from .storage.flash import NorFlash
+from .storage.littlefs import Littlefs
 
 _READ_BYTES = 256
 _WRITE_BYTES = 128

@@ -1,11 +1,8 @@
 """What each GPIO is wired to: the button, the FSR's divider, the battery and the I2C lines."""
 
 from .bus import Bus
+from .hints import Any
 from .world import World
-
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from typing import Any
 
 FULL_SCALE = 4095
 

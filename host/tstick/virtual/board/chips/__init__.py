@@ -5,6 +5,7 @@ woken, scales by the range that it was really given, and ignores what is sent to
 numbers are written out again on purpose; sharing them with the drivers would share the mistakes.
 """
 
+from ..hints import Any
 from ..world import World
 from .chip import Chip
 from .cy8cmbr3116 import Cy8cmbr3116
@@ -13,10 +14,6 @@ from .icm20948 import Ak09916, Icm20948
 from .lsm9ds1 import Lsm9ds1, Lsm9ds1Magnetometer
 from .max17 import Max17
 from .trill import Trill
-
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from typing import Any
 
 
 def build_chips(

@@ -1,0 +1,1 @@
+"""A run, from reset to its end."""

@@ -1,0 +1,1 @@
+"""The chip's own peripherals, as the MicroPython modules that reach them."""

@@ -1,0 +1,1 @@
+"""Where a virtual stick keeps its files."""
