@@ -1,6 +1,6 @@
 """What happened to a fleet, as the rules read it from the evidence.
 
-A field that ends in `at_hours` is a place on one instrument's axis of logged use hours.
+A field that ends in `at_hours` is a place on one instrument's axis of use hours.
 """
 
 from collections.abc import Mapping
@@ -77,6 +77,8 @@ class Failure:
     run: int | None = None
     when: Period = Period()
     channels: tuple[int, ...] = ()
+    repeats_repair: str | None = None
+    """The ID of a repair that did not hold: this is the same part again, soon after it."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -133,6 +135,10 @@ class Instrument:
     """Notes that nobody has reviewed, by ID."""
     lives: tuple[Life, ...] = ()
     """In order of use for each component, so their exposures add up along the use axis."""
+    diary_hours: float = 0.0
+    """The part of `use_hours` that a person entered, and that no log covers."""
+    guessed_hours: float = 0.0
+    """The part of `use_hours` that comes from a stated number of hours a week."""
 
 
 @dataclass(frozen=True)
@@ -144,6 +150,8 @@ class History:
     simulated: bool = False
     gaps: tuple[str, ...] = ()
     """What the data leave unknown, as sentences."""
+    currency: str = ""
+    """Of every repair cost here, such as `CAD`. Empty if no entry names one."""
 
     @property
     def lives(self) -> tuple[Life, ...]:
