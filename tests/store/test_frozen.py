@@ -1,12 +1,23 @@
 """Stores as each release wrote them. Never rewrite one: add another for a new version."""
 
 import shutil
+import sqlite3
+from contextlib import closing
 from datetime import UTC, date, datetime
 from pathlib import Path
 
 import pytest
 
-from tstick.domain.entries import InstrumentFacts, LifeTable, Note, Repair, ReportedFailure, Review
+from tstick.domain.entries import (
+    InstrumentFacts,
+    LifeTable,
+    Note,
+    Played,
+    Repair,
+    ReportedFailure,
+    Review,
+    WeeklyUse,
+)
 from tstick.domain.events import (
     Battery,
     Boot,
@@ -20,7 +31,7 @@ from tstick.domain.events import (
 )
 from tstick.domain.evidence import LogSource, Sighting
 from tstick.domain.lives import Life
-from tstick.store import read_evidence, schema
+from tstick.store import Store, read_evidence, schema
 
 FROZEN = Path(__file__).parent / "frozen"
 
@@ -45,6 +56,13 @@ ENTRIES = {
     "e0000000005": Note("TStick_902", "Rattles", date(2026, 1, 2)),
     "e0000000006": LifeTable("lives.csv", (Life(900.0, True, 2, 100.0, 800.0, "fsr", "A", "4gw"),)),
 }
+SINCE_VERSION_2 = {
+    "e0000000011": Played("TStick_902", 2.5, date(2026, 2, 1), "Rehearsal"),
+    "e0000000012": WeeklyUse("TStick_902", 4.0, date(2025, 9, 1), date(2025, 12, 31)),
+    "e0000000013": Repair(
+        "TStick_902", "fsr", "repair", date(2026, 2, 2), cost=9.0, currency="CAD"
+    ),
+}
 
 
 @pytest.mark.parametrize("version", range(1, len(schema.STEPS) + 1))
@@ -55,8 +73,22 @@ def test_every_version_of_the_store_still_opens(version, store_path):
 
     (log,) = evidence.logs
     assert (log.source, list(log.events), log.sightings) == (SOURCE, EVENTS, (SIGHTING,))
+    expected = ENTRIES | (SINCE_VERSION_2 if version >= 2 else {})
     # The sample also holds an earlier state of the repair, and an entry that was undone.
-    assert {entry.id: entry.content for entry in evidence.entries} == ENTRIES
+    assert {entry.id: entry.content for entry in evidence.entries} == expected
+
+
+def test_the_first_version_is_backed_up_and_then_takes_a_diary(store_path):
+    shutil.copy(FROZEN / "v1.store", store_path)
+
+    with Store.open(store_path) as store:
+        store.add_entries(SINCE_VERSION_2.values())
+
+    contents = [entry.content for entry in read_evidence(store_path).entries]
+    assert contents == [*ENTRIES.values(), *SINCE_VERSION_2.values()]
+    (backup,) = store_path.parent.glob("*.v1-*.backup")
+    with closing(sqlite3.connect(backup)) as connection:
+        assert connection.execute("PRAGMA user_version").fetchone() == (1,)
 
 
 def test_the_first_version_merges_into_a_store_of_today(tstick, store_path):

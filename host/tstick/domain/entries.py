@@ -39,6 +39,28 @@ class Repair:
     cost: float | None = None
     at_hours: float | None = None
     note: str = ""
+    currency: str = ""
+    """Of `cost`, such as `CAD`. Empty if nobody said."""
+
+
+@dataclass(frozen=True)
+class Played:
+    """A line of a diary: use that ended on that day, or at that moment."""
+
+    instrument: str
+    hours: float
+    when: date
+    note: str = ""
+
+
+@dataclass(frozen=True)
+class WeeklyUse:
+    """A guess at a stick's use from the day `when` on, to the day `until` if it has an end."""
+
+    instrument: str
+    hours_per_week: float
+    when: date
+    until: date | None = None
 
 
 @dataclass(frozen=True)
@@ -79,7 +101,9 @@ class LifeTable:
     lives: tuple[Life, ...]
 
 
-Content = ReportedFailure | Repair | Review | InstrumentFacts | Note | LifeTable
+Content = (
+    ReportedFailure | Repair | Played | WeeklyUse | Review | InstrumentFacts | Note | LifeTable
+)
 
 
 @dataclass(frozen=True)

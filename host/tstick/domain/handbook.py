@@ -26,6 +26,8 @@ class ComponentTable:
 
     rows: tuple[Prediction, ...]
     source: str = ""
+    currency: str = ""
+    """Of every `repair_cost`. Empty if the table does not say."""
 
     def covers(self, generation: str) -> bool:
         return any(row.generation in (None, generation) for row in self.rows)

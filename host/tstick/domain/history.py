@@ -88,6 +88,8 @@ class PlacedRepair:
     id: str
     repair: Repair
     at_hours: float
+    held: bool = True
+    """False if the fault never went away, or the part failed again soon."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -139,6 +141,11 @@ class Instrument:
     """The part of `use_hours` that a person entered, and that no log covers."""
     guessed_hours: float = 0.0
     """The part of `use_hours` that comes from a stated number of hours a week."""
+
+    @property
+    def logged_hours(self) -> float:
+        """The part of `use_hours` that the stick or `listen` recorded."""
+        return max(0.0, self.use_hours - self.diary_hours - self.guessed_hours)
 
 
 @dataclass(frozen=True)

@@ -5,9 +5,11 @@ from tstick.domain.entries import (
     InstrumentFacts,
     LifeTable,
     Note,
+    Played,
     Repair,
     ReportedFailure,
     Review,
+    WeeklyUse,
 )
 from tstick.domain.history import Failure, Period
 from tstick.files.dates import local_day
@@ -27,8 +29,15 @@ def describe_entry(content: Content) -> str:
                 f"{content.component} {_DONE[content.action]}",
                 *_when(content),
                 _figure("{:g} h of work", content.repair_hours),
-                _figure("cost {:g}", content.cost),
+                _figure(f"cost {{:g}} {content.currency}".strip(), content.cost),
                 content.note,
+            ]
+        case Played():
+            details = [f"played {content.hours:g} h", str(local_day(content.when)), content.note]
+        case WeeklyUse():
+            details = [
+                f"about {content.hours_per_week:g} h a week since {local_day(content.when)}",
+                f"until {local_day(content.until)}" if content.until else None,
             ]
         case Review():
             blame = f" as {content.component}" if content.component else ""

@@ -14,9 +14,11 @@ from tstick.domain.entries import (
     InstrumentFacts,
     LifeTable,
     Note,
+    Played,
     Repair,
     ReportedFailure,
     Review,
+    WeeklyUse,
 )
 from tstick.domain.lives import Life
 
@@ -27,6 +29,8 @@ KINDS: dict[type, str] = {
     InstrumentFacts: "instrument",
     Note: "note",
     LifeTable: "lives",
+    Played: "played",
+    WeeklyUse: "guess",
 }
 _TYPES = {kind: content_type for content_type, kind in KINDS.items()}
 
@@ -59,8 +63,9 @@ def to_json(content: Content) -> str:
 def from_json(kind: str, text: str) -> Content:
     """The reverse of `to_json`."""
     values = json.loads(text)
-    if when := values.get("when"):
-        values["when"] = (datetime if "T" in when else date).fromisoformat(when)
+    for name in ("when", "until"):
+        if when := values.get(name):
+            values[name] = (datetime if "T" in when else date).fromisoformat(when)
     if "lives" in values:
         values["lives"] = tuple(Life(**life) for life in values["lives"])
     content: Content = _TYPES[kind](**values)

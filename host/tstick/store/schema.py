@@ -45,4 +45,5 @@ STEPS: tuple[tuple[str, ...], ...] = (
             PRIMARY KEY (made_at, entry_id, undone)
         )""",
     ),
+    (),  # Entries of the kinds `played` and `guess`, and a repair's `currency`.
 )
