@@ -85,8 +85,9 @@ class Table:
 
     @cached_property
     def date_order(self) -> str | None:
-        """The order of day and month in the date column."""
-        return self.options.date_order or dates.evident_order(self.texts("date"))
+        """The order of day and month in the columns of dates."""
+        texts = (text for name in self.columns if "date" in name for text in self.texts(name))
+        return self.options.date_order or dates.evident_order(texts)
 
 
 @dataclass(frozen=True)
@@ -180,18 +181,18 @@ class Row:
             raise self.error(column, "is neither yes nor no. Write 1 or 0.")
         return answer
 
-    def when(self) -> date | None:
-        """The day or moment in the date column."""
-        if not self.text("date"):
+    def when(self, column: str = "date") -> date | None:
+        """The day or moment in a column of dates."""
+        if not self.text(column):
             return None
         try:
-            cell = self.cell("date")
+            cell = self.cell(column)
             text_or_value = cell_text(cell) if isinstance(cell, str) else cell
             when = dates.parse_date(text_or_value, self.table.date_order)
         except ValueError as error:
-            raise self.error("date", str(error)) from None
+            raise self.error(column, str(error)) from None
         if dates.is_future(when):
-            raise self.error("date", "is in the future. Correct it, or check --date-order.")
+            raise self.error(column, "is in the future. Correct it, or check --date-order.")
         return when
 
     def _known(self, column: str) -> str:
