@@ -10,8 +10,8 @@ import pytest
 from tests.estimate.fleets import HAND_TABLE, NEW_YEAR, fleet, stick
 from tstick.domain.history import History, Period, Run
 from tstick.estimate.fleet import estimate_fleet
-from tstick.estimate.intensity import measure_intensity
 from tstick.estimate.performances import measure_performances
+from tstick.estimate.rates.intensity import measure_intensity
 
 
 def test_the_what_if_scales_only_the_mechanical_components():

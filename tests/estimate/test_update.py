@@ -4,7 +4,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy import stats
 
-from tstick.estimate.update import update_rates
+from tstick.estimate.rates.update import update_rates
 from tstick.survival.exposure import Tally
 
 NAMES = [f"part{n}" for n in range(9)]

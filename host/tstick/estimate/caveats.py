@@ -5,9 +5,9 @@ from collections.abc import Iterator
 from tstick.domain.handbook import ComponentTable
 from tstick.domain.history import History
 from tstick.domain.numbers import number, percent
-from tstick.estimate.component_rates import lives_by_component
 from tstick.estimate.performances import SHORTEST_HOURS
 from tstick.estimate.rates import FleetRates
+from tstick.estimate.rates.component_rates import lives_by_component
 from tstick.estimate.results import Performances
 from tstick.survival.exposure import tally
 

@@ -8,12 +8,12 @@ from tstick.domain.handbook import ComponentTable
 from tstick.domain.history import History
 from tstick.errors import TStickError
 from tstick.estimate import caveats
-from tstick.estimate.component_rates import lives_by_component
 from tstick.estimate.figures import Rates, series_figures
 from tstick.estimate.instruments import estimate_instruments
 from tstick.estimate.milestones import trace_milestones
 from tstick.estimate.performances import measure_performances
-from tstick.estimate.rates import FleetRates, GenerationRates, estimate_rates
+from tstick.estimate.rates.component_rates import lives_by_component
+from tstick.estimate.rates.mix import FleetRates, GenerationRates, estimate_rates
 from tstick.estimate.results import (
     Comparison,
     ComponentEstimate,

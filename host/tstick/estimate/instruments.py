@@ -3,10 +3,10 @@
 import numpy as np
 
 from tstick.domain.history import History, Instrument
-from tstick.estimate.ageing import expected_failures
 from tstick.estimate.battery import battery_fade
 from tstick.estimate.performances import DAYS_A_MONTH, use_hours_per_day
 from tstick.estimate.rates import FleetRates
+from tstick.estimate.rates.ageing import expected_failures
 from tstick.estimate.results import InstrumentEstimate, Performances
 from tstick.estimate.trend import laplace_trend
 from tstick.survival.uncertainty import Estimate, Sampled, derive, total

@@ -7,7 +7,7 @@ from collections.abc import Iterator, Mapping
 from tstick.domain.components import DEFAULT_GENERATION
 from tstick.domain.history import History, Instrument
 from tstick.estimate.figures import series_figures
-from tstick.estimate.rates import FleetRates, rates_given
+from tstick.estimate.rates.mix import FleetRates, rates_given
 from tstick.estimate.results import Figures, Milestone
 from tstick.survival.exposure import Tally, tally
 

@@ -8,7 +8,7 @@ import math
 from collections.abc import Callable, Mapping
 
 from tstick.estimate.figures import Rates
-from tstick.estimate.rates import FleetRates, rates_given
+from tstick.estimate.rates.mix import FleetRates, rates_given
 from tstick.estimate.results import Target
 from tstick.survival.exposure import Tally, upper_limit
 from tstick.survival.uncertainty import Estimate, Sampled, derive, total

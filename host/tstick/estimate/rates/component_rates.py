@@ -11,13 +11,13 @@ from tstick.domain.components import DEFAULT_GENERATION
 from tstick.domain.handbook import Prediction
 from tstick.domain.history import History
 from tstick.domain.lives import Life
-from tstick.estimate.ageing import LEAST_FAILURES, Ageing, expected_failures, judge_ageing
 from tstick.estimate.figures import Rates
-from tstick.estimate.intensity import IntensityEffect
-from tstick.estimate.repair_means import learn_mean
+from tstick.estimate.rates.ageing import LEAST_FAILURES, Ageing, expected_failures, judge_ageing
+from tstick.estimate.rates.intensity import IntensityEffect
+from tstick.estimate.rates.repair_means import learn_mean
+from tstick.estimate.rates.shared_wear import judge_shared_wear
+from tstick.estimate.rates.update import update_rates
 from tstick.estimate.results import Basis
-from tstick.estimate.shared_wear import judge_shared_wear
-from tstick.estimate.update import update_rates
 from tstick.survival.exposure import Tally, tally
 from tstick.survival.life_table import ages_of
 from tstick.survival.uncertainty import DRAWS, Sampled, derive, generator, total

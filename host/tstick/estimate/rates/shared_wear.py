@@ -14,7 +14,7 @@ from collections.abc import Mapping
 import numpy as np
 from scipy.special import chdtrc
 
-from tstick.estimate.ageing import LEAST_FAILURES, Ageing, p_phrase
+from tstick.estimate.rates.ageing import LEAST_FAILURES, Ageing, p_phrase
 from tstick.survival.life_table import Ages
 from tstick.survival.uncertainty import DRAWS, Floats, Sampled, generator
 

@@ -10,10 +10,10 @@ from tstick.domain.components import DEFAULT_GENERATION
 from tstick.domain.handbook import ComponentTable
 from tstick.domain.history import History
 from tstick.errors import TStickError
-from tstick.estimate.component_rates import ComponentRates, estimate_components
 from tstick.estimate.figures import Rates
-from tstick.estimate.intensity import IntensityEffect, measure_intensity
-from tstick.estimate.update import update_rates
+from tstick.estimate.rates.component_rates import ComponentRates, estimate_components
+from tstick.estimate.rates.intensity import IntensityEffect, measure_intensity
+from tstick.estimate.rates.update import update_rates
 from tstick.survival.exposure import Tally, tally
 from tstick.survival.uncertainty import Sampled, derive, total
 
