@@ -66,11 +66,18 @@ def everything_at(seconds, channels=30):
     return signals | {"test/counter": counter}
 
 
+def touch_bytes(levels):
+    """Stock's own rule, backwards: strip i is bit 7 - i % 8, and each pair of bytes is swapped."""
+    numbers = [0] * (2 * math.ceil(len(levels) / 16))
+    for strip, level in enumerate(levels):
+        numbers[(strip // 8) ^ 1] |= bool(level) << (7 - strip % 8)
+    return numbers
+
+
 def packed(signals):
     """The same moment from the older firmware: eight channels a number, and acceleration in g."""
-    bits = sum(1 << channel for channel, level in enumerate(signals["raw/capsense"]) if level)
     return {
-        "raw/capsense": list(bits.to_bytes(4, "little")),
+        "raw/capsense": touch_bytes(signals["raw/capsense"]),
         "raw/fsr": signals["raw/fsr"],
         "raw/accl": [value / 9.81 for value in signals["raw/accl"]],
         "raw/gyro": signals["raw/gyro"],

@@ -107,7 +107,7 @@ def test_the_older_format_is_read_from_lone_messages(air):
         air.wait(0.05)
     air.send(message("/TStick_173/raw/capsense", [0b101, 0, 0, 0b1000_0000]).dgram)
     touch = air.listener.sticks[0].run.readings.touch
-    assert [channel for channel, level in enumerate(touch) if level] == [0, 2, 31]
+    assert [channel for channel, level in enumerate(touch) if level] == [13, 15, 16]
     (stick,) = air.stop()
     assert (stick.battery_percent, stick.failures, stick.glitches) == (64, (), ())
     assert seconds(stick.use_hours) == 10

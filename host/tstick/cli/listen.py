@@ -1,18 +1,21 @@
 """`tstick listen`."""
 
+import ipaddress
 import math
 import signal
 import sys
 import threading
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
+from datetime import datetime
 from pathlib import Path
 from typing import Any
 
 import click
+from click.core import ParameterSource
 
-from tstick.cli.options import POSITIVE, store_option
+from tstick.cli.options import FILE, POSITIVE, store_option
 
 _LOOPBACK = "127.0.0.1"
 
@@ -49,46 +52,132 @@ class _Address(click.types.StringParamType):
     help="Pass every packet on to a patch, untouched. May be repeated.",
 )
 @click.option("--seconds", type=POSITIVE, help="Stop after this long. Default: at Ctrl-C.")
+@click.option("--record", type=FILE, help="Also keep every packet, with its time, in a new file.")
+@click.option(
+    "--replay",
+    type=FILE,
+    help="Log a capture instead: from --record, Wireshark, oscdump or Protokol.",
+)
+@click.option(
+    "--date",
+    "day",
+    type=click.DateTime(["%Y-%m-%d"]),
+    metavar="YYYY-MM-DD",
+    help="The day on which a replayed Protokol log began.",
+)
+@click.option(
+    "--name",
+    "names",
+    metavar="[IP=]NAME",
+    multiple=True,
+    help="Name a stick whose firmware sends no name. May be repeated.",
+)
+@click.option("--libmapper", is_flag=True, help="Offer each stick as a libmapper device.")
 @store_option
 def command(
     bind: tuple[str, int],
     forward: tuple[tuple[str, int], ...],
     seconds: float | None,
     store_path: Path,
+    record: Path | None = None,
+    replay: Path | None = None,
+    day: datetime | None = None,
+    names: tuple[str, ...] = (),
+    libmapper: bool = False,
 ) -> None:
     """Log sticks from their OSC, stock firmware included.
 
     Records runs, use hours, faults and battery readings, and saves them at least twice a minute.
     """
+    if replay is None:
+        if day:
+            raise click.UsageError("--date goes with --replay.")
+        _listen(bind, forward, seconds, store_path, record, _by_sender(names), libmapper)
+        return
+    source = click.get_current_context().get_parameter_source
+    for option in ("bind", "forward", "seconds", "record", "libmapper"):
+        if source(option) is ParameterSource.COMMANDLINE:
+            raise click.UsageError(f"--replay uses no network, so leave out --{option}.")
+    _replay(replay, store_path, _by_sender(names), day)
+
+
+def _listen(
+    bind: tuple[str, int],
+    forward: tuple[tuple[str, int], ...],
+    seconds: float | None,
+    store_path: Path,
+    record: Path | None,
+    names: dict[str, str],
+    libmapper: bool,
+) -> None:
     from rich.console import Console
 
+    from tstick.listen.bridge import Bridge, load_libmapper
+    from tstick.listen.captures.recording import Recorder
     from tstick.listen.display import Display
     from tstick.listen.listener import Listener
     from tstick.listen.receiver import Receiver
+    from tstick.listen.summary import after_listening
     from tstick.store import Store
 
-    with (
-        Receiver(bind, forward) as receiver,
-        Store.open(store_path) as store,
-        _stop_request() as stop,
-    ):
+    library = load_libmapper() if libmapper else None
+    with ExitStack() as stack:
+        receiver = stack.enter_context(Receiver(bind, forward))
+        recorder = stack.enter_context(Recorder(record)) if record else None
+        listener = Listener(stack.enter_context(Store.open(store_path)), names)
+        stop = stack.enter_context(_stop_request())
         host, port = receiver.address
         click.echo(f"Listening on {host}:{port}. Press Ctrl-C to stop.")
         if host.startswith("127."):
             click.echo(f"That hears only this computer. For Wi-Fi, use --bind 0.0.0.0:{port}.")
+        if library:
+            receiver.tap = stack.enter_context(Bridge(library, listener.name_of)).offer
+            click.echo("Each stick is offered to libmapper, on the network, once it is heard.")
         until_s = time.monotonic() + (seconds or math.inf)
-        listener = Listener(store)
-        display = Display(listener, receiver, Console())
+        display = Display(listener, receiver, Console(), recorder)
         with display.live:
             listener.follow(
-                receiver, lambda: stop.is_set() or time.monotonic() >= until_s, display.show
+                receiver,
+                lambda: stop.is_set() or time.monotonic() >= until_s,
+                display.show,
+                recorder.keep if recorder else None,
             )
     if not sys.stdout.isatty():
         click.echo()  # rich ends its last table without a newline
-    if listener.sticks:
-        click.echo("Saved. `tstick status` shows what was found.")
-    else:
-        click.echo("Nothing was logged. Check the sticks' OSC target, --bind and the firewall.")
+    if recorder and recorder.packets:
+        click.echo(recorder.problem or f"Recorded {recorder.packets:,} packets in {record}.")
+    click.echo("\n".join(after_listening(listener)))
+
+
+def _replay(path: Path, store_path: Path, names: dict[str, str], day: datetime | None) -> None:
+    from tstick.listen.captures.recognise import open_capture
+    from tstick.listen.replay import replay
+    from tstick.listen.summary import after_replay
+    from tstick.store import Store
+
+    capture = open_capture(path)
+    if day and capture.dated:
+        raise click.UsageError(f"{path} has its own dates, so leave out --date.")
+    if day and not datetime(2000, 1, 1) <= day <= datetime.now():
+        raise click.UsageError("--date must be between 2000 and today.")
+    with Store.open(store_path) as store:
+        outcome = replay(capture, store, names, day.date() if day else None)
+    click.echo("\n".join(after_replay(capture, outcome)))
+
+
+def _by_sender(names: tuple[str, ...]) -> dict[str, str]:
+    from tstick.listen.listener import ANY_SENDER
+    from tstick_firmware import settings
+
+    found = {}
+    for text in names:
+        sender, _, name = text.rpartition("=")
+        try:
+            settings.check("name", name)
+            found[str(ipaddress.ip_address(sender)) if sender else ANY_SENDER] = name
+        except ValueError as error:
+            raise click.UsageError(f"--name {text}: {error}.") from error
+    return found
 
 
 @contextmanager

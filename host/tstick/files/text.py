@@ -58,7 +58,7 @@ def read_text(path: Path, max_bytes: int) -> str:
 
 def decode(data: bytes, path: Path, encoding: str | None = None) -> tuple[str, bool]:
     """Text with `\\n` line endings and composed accents, and whether its code page is a guess."""
-    encoding = _evident_encoding(data) or encoding
+    encoding = evident_encoding(data) or encoding
     try:
         text, guessed = data.decode(encoding or "utf-8"), False
     except LookupError as error:
@@ -81,7 +81,8 @@ def looks_garbled(text: str) -> bool:
     return _GARBLED.search(text) is not None
 
 
-def _evident_encoding(data: bytes) -> str | None:
+def evident_encoding(data: bytes) -> str | None:
+    """The encoding that a file's first bytes show, by a mark or by their zeros."""
     for mark, encoding in _MARKS:
         if data.startswith(mark):
             return encoding

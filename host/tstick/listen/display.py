@@ -7,9 +7,11 @@ from rich.table import Table
 from rich.text import Text
 
 from tstick.history.advice import describe
+from tstick.listen.captures.recording import Recorder
 from tstick.listen.listener import Listener
 from tstick.listen.receiver import Receiver
 from tstick.listen.stream import SILENT_MS, Stream
+from tstick.listen.summary import duration
 from tstick_firmware import records
 
 _HEADER = ("Stick", "State", "Packets/s", "Lost", "Gaps", "Runs", "Use", "Battery", "Faults")
@@ -18,11 +20,18 @@ _HEADER = ("Stick", "State", "Packets/s", "Lost", "Gaps", "Runs", "Use", "Batter
 class Display:
     """Call `show` inside a `with` statement on `live`."""
 
-    def __init__(self, listener: Listener, receiver: Receiver, console: Console) -> None:
+    def __init__(
+        self,
+        listener: Listener,
+        receiver: Receiver,
+        console: Console,
+        recorder: Recorder | None = None,
+    ) -> None:
         self.live = Live(console=console, auto_refresh=False)
         self._listener = listener
         self._receiver = receiver
         self._console = console
+        self._recorder = recorder
         self._counted: dict[Stream, tuple[float, int]] = {}
         self._said: dict[object, str] = {}
 
@@ -43,7 +52,6 @@ class Display:
         then_s, packets = self._counted.get(stream, (run.began_ms / 1000, 0))
         self._counted[stream] = now_s, stream.packets
         percent = run.readings.battery_percent
-        minutes, seconds = divmod(run.clock.use_s, 60)
         return [
             stream.name,
             "silent" if silent else "in use" if run.faults.flags & records.HANDLED else "idle",
@@ -51,7 +59,7 @@ class Display:
             f"{stream.lost:,}",
             str(stream.gaps_before + run.gaps),
             str(run.clock.run),
-            f"{minutes // 60}:{minutes % 60:02}:{seconds:02}",
+            duration(run.clock.use_s),
             "" if percent == records.UNKNOWN_PERCENT else f"{percent} %",
             _faults(stream),
         ]
@@ -60,11 +68,13 @@ class Display:
         listener, receiver = self._listener, self._receiver
         counts = {
             "Malformed packets": listener.malformed,
-            "Packets with no T-Stick signal": 0 if listener.sticks else listener.ignored,
+            "Packets of OSC that is not a T-Stick's": 0 if listener.sticks else listener.ignored,
             "Packets that came too fast to log": receiver.dropped,
             "Packets that could not be forwarded": receiver.failed_forwards,
         }
         notes = [f"{what}: {count:,}" for what, count in counts.items() if count]
+        if self._recorder and self._recorder.problem:
+            notes.append(self._recorder.problem)
         return notes + [f"Not saved yet: {listener.store_problem}"] * bool(listener.store_problem)
 
     def _say(self, subject: object, line: str) -> None:

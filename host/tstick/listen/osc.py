@@ -7,23 +7,31 @@ over the rest, and unpacks a wanted message in one call.
 import math
 import re
 import struct
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import lru_cache
 
 Signals = dict[str, tuple[float, ...]]
-"""Arguments by address, less the stick's name."""
+"""Arguments by address, less the stick's name. An address that had no name keeps its slash."""
+
+NAMELESS = ""
+"""The name under which `decode` gives what the generations before 2020 send."""
 
 _NUMERIC = frozenset(
     {
         "raw/fsr",
         "raw/capsense",
+        "raw/touchstrips",
         "raw/accl",
         "raw/gyro",
+        "norm/fsr",
+        "instrument/squeeze",
+        "instrument/touch/disc",
         "instrument/touch/discrete",
         "instrument/button/count",
         "instrument/button/dtap",
         "battery",
         "battery/percentage",
+        "battery/soc",
         "battery/voltage",
         "battery/current",
         "test/counter",
@@ -31,9 +39,14 @@ _NUMERIC = frozenset(
         "health/faults",
     }
 )
+_WITHOUT_NAME = frozenset(
+    b"/rawcapsense /rawaccel /rawgyro /rawpressure /rawpiezo /information "
+    b"/raw/capsense /raw/accl /raw/gyro /raw/fsr /info".split()
+)
 _IDENTITY = "health/stick"
 _IDENTITY_ARGUMENTS = re.compile(rb",ssii\0{3}([0-9a-f]{12})\0{4}([0-9a-f]{16})\0{4}(.{8})", re.S)
 _ADDRESS = re.compile(rb"/([^/\x00-\x20\x7f]{1,40})/([!-~]+)")
+_UNPRINTABLE = re.compile(rb"[^ -~]")
 _NUMBER_TAGS = re.compile(rb",[ifhd]{1,128}")
 _BUNDLE = b"#bundle\0"
 _BUNDLE_HEADER_BYTES = 16
@@ -56,14 +69,15 @@ class Message:
         """Chip ID, log ID, run and uptime in seconds. Only our firmware sends it."""
 
 
-def decode(packet: bytes) -> dict[str, Message]:
+def decode(packet: bytes, everything: bool = False) -> dict[str, Message]:
     """The wanted messages by the stick's name. A message that is not numbers is left out."""
     sticks: dict[str, Message] = {}
+    choose: Callable[[bytes], tuple[str, str] | None] = _split if everything else _wanted
     for start, end in _messages(packet, 0, len(packet), 0):
         stop = packet.find(0, start, end)
         if stop < 0 or packet[start] != ord("/"):
             raise MalformedError
-        if wanted := _wanted(packet[start : min(stop, start + 100)]):
+        if wanted := choose(packet[start : min(stop, start + 100)]):
             name, signal = wanted
             tags_at = stop + 4 - (stop - start) % 4
             if signal == _IDENTITY:
@@ -76,6 +90,13 @@ def decode(packet: bytes) -> dict[str, Message]:
                     sticks[name] = Message()
                 sticks[name].signals[signal] = numbers
     return sticks
+
+
+def addresses(packet: bytes) -> Iterator[str]:
+    """Every address in a packet that `decode` has taken, made safe to print."""
+    for start, end in _messages(packet, 0, len(packet), 0):
+        address = packet[start : min(end, start + 100)].partition(b"\0")[0]
+        yield _UNPRINTABLE.sub(b"?", address).decode()
 
 
 def _messages(packet: bytes, start: int, end: int, depth: int) -> Iterator[tuple[int, int]]:
@@ -99,11 +120,20 @@ def _messages(packet: bytes, start: int, end: int, depth: int) -> Iterator[tuple
 
 @lru_cache(maxsize=4096)
 def _wanted(address: bytes) -> tuple[str, str] | None:
+    parts = _split(address)
+    needed = parts and (parts[0] == NAMELESS or parts[1] in _NUMERIC or parts[1] == _IDENTITY)
+    return parts if needed else None
+
+
+@lru_cache(maxsize=4096)
+def _split(address: bytes) -> tuple[str, str] | None:
+    if address in _WITHOUT_NAME:
+        return NAMELESS, address.decode()
     match = _ADDRESS.fullmatch(address)
     if match is None:
         return None
     name, signal = match[1].decode(errors="replace"), match[2].decode()
-    return (name, signal) if name.isprintable() and signal in {*_NUMERIC, _IDENTITY} else None
+    return (name, signal) if name.isprintable() else None
 
 
 def _numbers(packet: bytes, tags_at: int, end: int) -> tuple[float, ...]:

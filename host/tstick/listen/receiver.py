@@ -7,7 +7,7 @@ import sys
 import threading
 import time
 from collections import deque
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from typing import NamedTuple, Self
 
@@ -37,6 +37,8 @@ class Receiver:
         self.dropped = 0
         """Forwarded, but not logged, because logging had fallen too far behind."""
         self.failed_forwards = 0
+        self.tap: Callable[[Packet], None] | None = None
+        """Given each packet as it arrives, in the receiving thread. It must not wait."""
         self._targets = list(dict.fromkeys(_resolve(target, "--forward") for target in forward))
         own = _resolve(bind, "--bind")
         for host, port in self._targets:
@@ -89,11 +91,14 @@ class Receiver:
                     self._out.sendto(data, target)
                 except OSError:
                     self.failed_forwards += 1
+            packet = Packet(time.monotonic(), sender, data)
+            if self.tap:
+                self.tap(packet)
             if self._bytes_in - self._bytes_out > _MAX_WAITING_BYTES:
                 self.dropped += 1
             else:
                 self._bytes_in += len(data) + _PACKET_OVERHEAD_BYTES
-                self._waiting.append(Packet(time.monotonic(), sender, data))
+                self._waiting.append(packet)
 
 
 def _resolve(address: Address, option: str) -> Address:

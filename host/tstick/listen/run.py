@@ -1,15 +1,17 @@
 """One run of a stick as it is heard: the firmware's own detectors, fed from the stream."""
 
-from typing import NamedTuple
+from collections.abc import Iterator
+from typing import NamedTuple, cast
 
+from tstick.listen.marks import Trail
 from tstick.listen.osc import Signals
 from tstick.listen.signals import Translator
+from tstick.listen.visibility import VisibleFaults
 from tstick_firmware import records, settings
 from tstick_firmware.clock import TICKS_MASK, Clock
 from tstick_firmware.detectors import samples
 from tstick_firmware.detectors.battery import FLAT_PERCENT, BatteryDetector
 from tstick_firmware.detectors.chip import ChipDetector
-from tstick_firmware.detectors.faults import Faults
 from tstick_firmware.detectors.monitor import LOOK_MS, Monitor
 
 HEARTBEAT_MS = 30_000
@@ -18,6 +20,8 @@ OPENING_MS = 1500
 
 _BATTERY_EVERY = 20  # heartbeats
 _GAP_MS = 500
+_BATTERY_GAP_MS = 15_000  # stock reads its gauge every 5 s
+_TOUCH_KNOWN_MS = 5000  # 19031 sends touch only as it changes, and a release may have been lost
 _SLOWEST_PASS_MS = 2500
 _SLEEP_WITHIN_MS = 1000
 
@@ -59,8 +63,9 @@ class HeardRun:
         else:
             number, _, _, powered_s, use_s = before.clock.stamp()
             self.clock, rest = Clock(0, number + 1, powered_s, use_s), before._monitor.fsr.rest
-        self.faults = Faults(self.clock, self._write)
         self._signals = Translator(settings.DEFAULTS["fsr_offset"])
+        self.faults = VisibleFaults(self.clock, self._write, self._signals)
+        self._trail = Trail()
         self.readings = self._signals.readings
         self._monitor: Monitor = Monitor(self.faults, self.readings, settings.DEFAULTS, rest)
         self._monitor.battery = BatteryDetector(self.faults, self._signals.cell)
@@ -69,6 +74,7 @@ class HeardRun:
         self._told_mask: int | None = None
         self._unheard_ms = self._window_ms = self._passes = self._unrecorded_ms = 0
         self._heartbeats = 0
+        self._touch_unheard_ms = _TOUCH_KNOWN_MS
         self._double_tap_ms: int | None = None
 
         ending, flags, percent = "none", 0, records.UNKNOWN_PERCENT
@@ -81,6 +87,14 @@ class HeardRun:
     def opening(self) -> bool:
         """Whether it is too soon to tell a stock stick from one of ours."""
         return self.own_run is None and self.clock.uptime_ms() < OPENING_MS
+
+    def drafted_faults(self) -> Iterator[tuple[int, str, bool, tuple[int, ...]]]:
+        """The start, name, doubt and channels of each fault among the drafts."""
+        for kind, (_, seconds, odd_ms, *_), body, tail in self.drafts:
+            if kind == records.FAULT_START:
+                code, _, flags, since_ms, _ = cast("tuple[int, ...]", body)
+                at_ms = self.began_ms + 1000 * seconds + odd_ms - since_ms
+                yield at_ms, records.FAULTS[code], bool(flags & records.SUSPECTED), tuple(tail)
 
     def identify(self, log_id: str, run: int, uptime_s: int) -> None:
         """Tie this run to the stick's own log, so that no hour is counted in both."""
@@ -98,6 +112,7 @@ class HeardRun:
         self._advance(at_ms, passes)
         readings, gathered = self.readings, self._monitor.samples
         self._signals.read(signals)
+        self._trail.extend(signals)
         work_us = int(min(max(signals.get("test/looptime", (0,))[0], 0), 60e6))
         samples.gather(gathered, readings.accel_mg, readings.fsr, int(readings.pressed), work_us)
         if mask := signals.get("health/faults"):
@@ -122,7 +137,7 @@ class HeardRun:
             self._write(records.BATTERY, battery)
         *counts, loop_hz, stall_ms, millivolts, percent, flags = monitor.heartbeat()
         body = (*counts, min(loop_hz, 0xFFFF), stall_ms, millivolts, percent, flags)
-        self._write(records.HEARTBEAT, body)
+        self._write(records.HEARTBEAT, body, self._trail.mark())
         monitor.start_again()
         self._heartbeats += 1
         self._unrecorded_ms = 0
@@ -130,7 +145,8 @@ class HeardRun:
     def _advance(self, at_ms: int, passes: int) -> None:
         elapsed_ms, self.heard_ms = at_ms - self.heard_ms, at_ms
         # A long wait for the very next pass is a slow stick, not a loss on the way.
-        if elapsed_ms > (_SLOWEST_PASS_MS if passes == 1 else _GAP_MS):
+        longest_ms = _SLOWEST_PASS_MS if passes == 1 else _GAP_MS
+        if elapsed_ms > longest_ms and (elapsed_ms > _BATTERY_GAP_MS or not self._battery_only()):
             self._unheard_ms += elapsed_ms
             self.gaps += 1
             return
@@ -139,8 +155,12 @@ class HeardRun:
         self._unrecorded_ms += elapsed_ms
         self._passes += passes
 
+    def _battery_only(self) -> bool:
+        return all(address.startswith("battery") for address in self._signals.heard)
+
     def _look(self) -> None:
         imu, touch, window_ms = self._signals.imu, self._signals.touch, self._window_ms
+        self._touch_unheard_ms = 0 if touch.samples else self._touch_unheard_ms + window_ms
         if self._told_mask is None and not self.opening:
             for detector, window in ((self._imu, imu), (self._capsense, touch)):
                 if window.samples:
@@ -158,7 +178,8 @@ class HeardRun:
             gathered[samples.PEAK_SQUARED] = 0
             for axis in range(3):
                 self.readings.accel_mg[axis] = self.readings.gyro_mdps[axis] = 0
-        self._monitor.look(not any(name.startswith(("capsense", "bus")) for name in broken))
+        touch_broken = any(name.startswith(("capsense", "bus")) for name in broken)
+        self._monitor.look(self._touch_unheard_ms < _TOUCH_KNOWN_MS and not touch_broken)
 
     def _believe(self, mask: int) -> None:
         if mask == self._told_mask:
@@ -166,7 +187,7 @@ class HeardRun:
         before, self._told_mask = self._told_mask or 0, mask
         for bit, name in _TOLD:
             if mask & bit:
-                self.faults.begin(name, 0, self.faults.flags, 0)
+                self.faults.believe(name)
             elif before & bit:
                 self.faults.end(name, 0, 0)
 

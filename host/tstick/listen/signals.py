@@ -2,6 +2,7 @@
 
 import math
 
+from tstick.listen.generations import GRAVITY, Dialect
 from tstick.listen.osc import Signals
 from tstick_firmware.readings import Readings
 
@@ -9,9 +10,7 @@ MAX_CHANNELS = 120
 
 _TOUCH_SCALE = 511  # a Trill's; the stream does not name its chip
 _TOUCH_LIMIT = 2 * 4095  # as far over range as the drivers allow the widest chip
-_PACKED_BELOW = 15  # no stick has fewer channels, so fewer numbers must hold eight each
 _NOISY_LEVELS = 3
-_GRAVITY = 9.80665
 _RAIL_MG = 7900
 _MDPS_PER_RAD_S = 180_000 / math.pi
 
@@ -33,11 +32,7 @@ class Window:
 
 
 class Translator:
-    """Reads the current stock format and the older packed one.
-
-    The older firmware, known by its lack of `test/counter`, differs in units from release to
-    release. Its acceleration is scaled by its own mean, and is never judged out of range.
-    """
+    """Reads any generation's signals. `heard` holds the current addresses that it has met."""
 
     def __init__(self, fsr_rest: int) -> None:
         self.readings = Readings(MAX_CHANNELS, _TOUCH_SCALE)
@@ -46,56 +41,48 @@ class Translator:
         """The battery, if its voltage is known. A 4GW sends only a percentage, and 0 V."""
         self.imu = Window()
         self.touch = Window()
-        self._current_format = self._levels = False
-        self._mean_accel = 0.0
-        self._last_motion: tuple[float, ...] = ()
+        self.dialect = Dialect()
+        self.heard: set[str] = set()
+        self._levels = False
         self._last_touch: tuple[float, ...] = ()
         self._touch_verdict = False, False
         self._taps = 0.0
 
     def read(self, signals: Signals) -> None:
         """Take one packet's signals. Any of the wrong length is passed over."""
-        if "test/counter" in signals:
-            self._current_format = True
+        signals = self.dialect.translate(signals)
+        self.heard.update(signals)
         if fsr := signals.get("raw/fsr"):
             self.readings.fsr = _clamp(fsr[0], 0, 4095)
         if len(accel := signals.get("raw/accl", ())) == 3:
             self._read_motion(accel, signals.get("raw/gyro", ()))
         if 0 < len(touch := signals.get("raw/capsense", ())) <= MAX_CHANNELS:
-            self._read_touch(touch, "instrument/touch/discrete" in signals)
+            self._read_touch(touch)
         # Stock sends no button state, only a count of the taps in a row.
         taps = signals.get("instrument/button/count", (self._taps,))[0]
         self.readings.pressed, self._taps = taps > self._taps, taps
         self._read_battery(signals)
 
     def _read_motion(self, accel: tuple[float, ...], gyro: tuple[float, ...]) -> None:
-        readings, gravity = self.readings, _GRAVITY
-        if not self._current_format:
-            size = math.hypot(*accel)
-            self._mean_accel += (size - self._mean_accel) * (0.001 if self._mean_accel else 1)
-            gravity = max(self._mean_accel, 1e-6)
-        elif len(gyro) == 3:
+        readings = self.readings
+        if len(gyro) == 3:
             for axis, rate in enumerate(gyro):
                 readings.gyro_mdps[axis] = _clamp(rate * _MDPS_PER_RAD_S, -4_000_000, 4_000_000)
         for axis, value in enumerate(accel):
-            readings.accel_mg[axis] = _clamp(1000 * value / gravity, -16_000, 16_000)
-        on_rail = self._current_format and max(map(abs, readings.accel_mg)) >= _RAIL_MG
-        self.imu.add(accel == self._last_motion, on_rail)
-        self._last_motion = accel
+            readings.accel_mg[axis] = _clamp(1000 * value / GRAVITY, -16_000, 16_000)
+        # Older releases set other ranges, and a stream does not say which.
+        on_rail = self.dialect.current and max(map(abs, readings.accel_mg)) >= _RAIL_MG
+        self.imu.add(self.dialect.motion_repeated, on_rail)
 
-    def _read_touch(self, values: tuple[float, ...], beside_discrete: bool) -> None:
+    def _read_touch(self, values: tuple[float, ...]) -> None:
         if values == self._last_touch:
             self.touch.add(*self._touch_verdict)
             return
         self._last_touch = values
-        lowest, highest = min(values), max(values)
-        if len(values) < _PACKED_BELOW and not beside_discrete:
-            over_range = lowest < 0 or highest > 255
-            levels = [_TOUCH_SCALE * (int(byte) >> bit & 1) for byte in values for bit in range(8)]
-        else:
-            over_range = lowest < 0 or highest > _TOUCH_LIMIT
-            self._levels |= highest > 1 and not over_range
-            levels = [int(value) * (1 if self._levels else _TOUCH_SCALE) for value in values]
+        highest = max(values)
+        over_range = min(values) < 0 or highest > _TOUCH_LIMIT
+        self._levels |= highest > 1 and not over_range
+        levels = [int(value) * (1 if self._levels else _TOUCH_SCALE) for value in values]
         touch = self.readings.touch
         for channel in range(MAX_CHANNELS):
             touch[channel] = levels[channel] if channel < len(levels) and not over_range else 0
@@ -105,7 +92,7 @@ class Translator:
 
     def _read_battery(self, signals: Signals) -> None:
         readings, cell = self.readings, self.cell
-        if percent := signals.get("battery/percentage") or signals.get("battery"):
+        if percent := signals.get("battery/percentage"):
             readings.battery_percent = _clamp(percent[0], 0, 100)
         if volts := signals.get("battery/voltage"):
             readings.battery_mv = _clamp(1000 * volts[0], 0, 10_000)

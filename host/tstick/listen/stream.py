@@ -1,11 +1,12 @@
 """One stick's packets, cut into runs and written as one log."""
 
 import os
+import re
 from collections.abc import Callable
 from datetime import datetime
 
 from tstick.domain.evidence import LogSource, Sighting
-from tstick.listen.osc import Message
+from tstick.listen.osc import NAMELESS, Message, Signals
 from tstick.listen.run import HeardRun
 from tstick.store import Store
 from tstick_firmware import records
@@ -17,22 +18,47 @@ _REORDERED_PASSES = 50
 _BOOT_MS = 1000
 _REAL_PACKETS = 5
 _SURELY_STOCK_S = 10
+_STOCK_NAME = re.compile(r"t[-_]?stick", re.I)
+_BLANK_SERIAL = 0xFFFF
+
+
+def shows_a_stick(name: str, signals: Signals) -> bool:
+    """Many things report a battery, so that counts only under a T-Stick's name."""
+    starts = ("raw/", "/raw", "battery") if _STOCK_NAME.search(name) else ("raw/", "/raw")
+    return any(address.startswith(starts) for address in signals)
+
+
+def serial_name(signals: Signals) -> str | None:
+    """A stick whose addresses have no name tells its serial number when a patch asks."""
+    told = signals.get("/information") or signals.get("/info")
+    return f"TStick_{int(told[0])}" if told and 1 <= told[0] < _BLANK_SERIAL else None
+
+
+def name_by_address(sender: str) -> str:
+    """What a stick is called for want of anything better."""
+    return f"Stick_at_{sender}" if sender else "Unnamed_stick"
 
 
 class Stream:
     """Nothing is written until enough has been heard to show that a stick is really there."""
 
-    def __init__(self, name: str, sender: str, at_ms: int) -> None:
-        self.name = name
+    def __init__(self, name: str, sender: str, at_ms: int, given_name: str = "") -> None:
+        self.name = name or given_name or name_by_address(sender)
+        self.prefix = name
+        """What its addresses begin with."""
+        self.unnamed = name == NAMELESS and not given_name
         self.sender = sender
         self.chip_id = ""
         self.run = HeardRun(at_ms, None)
+        self.first_ms = at_ms
+        self.raised: list[tuple[int, str, bool, tuple[int, ...]]] = []
+        """Each fault that was saved: when it began, its name, if it is a guess, its channels."""
         self.packets = 0
         self.lost = 0
         """Passes of the stick's loop whose packets never came."""
         self.gaps_before = 0
         self._log_id = os.urandom(8).hex()
-        self._source: LogSource | None = None
+        self._saved_chip_id: str | None = None  # part of the log's key, so it never changes
         self._next_seq = 0
         self._unsaved = [self.run]
         self._counter: int | None = None
@@ -52,8 +78,10 @@ class Stream:
     def hear(self, at_ms: int, message: Message) -> None:
         signals, identity = message.signals, message.identity
         self.packets += 1
-        if not self.real and any(address.startswith("raw/") for address in signals):
+        if not self.real and shows_a_stick(self.prefix, signals):
             self._sensor_packets += 1
+        if self.unnamed and (name := serial_name(signals)):
+            self.name, self.unnamed = name, False
         passes = self._count(at_ms, signals["test/counter"][0]) if "test/counter" in signals else 0
         if identity and self.run.own_run not in (None, identity[1:3]):
             self._restart(at_ms)
@@ -70,7 +98,9 @@ class Stream:
         runs = [run for run in self._unsaved if run.drafts]
         if not (self.real and runs) or (self.run.opening and not over):
             return
-        source = self._source or LogSource(self.chip_id, self._log_id, self.name, origin="listen")
+        if self._saved_chip_id is None:
+            self._saved_chip_id = self.chip_id
+        source = LogSource(self._saved_chip_id, self._log_id, self.name, origin="listen")
         drafts = [draft for run in runs for draft in run.drafts]
         raw = [
             records.pack(kind, seq, stamp, body, tail)
@@ -81,8 +111,8 @@ class Stream:
             for run in runs:
                 seen = Sighting(when(run.heard_ms), run.clock.run, run.heard_ms - run.began_ms)
                 store.add_sighting(source, seen)
-        self._source = source
         self._next_seq += len(raw)
+        self.raised += (fault for run in runs for fault in run.drafted_faults())
         self.run.drafts.clear()
         self._unsaved = [self.run]
 

@@ -23,6 +23,11 @@ class PackedEvents(Sequence[Event]):
             if prefix == HEARTBEAT_PREFIX:
                 self._blocks.append(b"".join(alike))
                 continue
+            if prefix[1:] == HEARTBEAT_PREFIX[1:] and prefix > HEARTBEAT_PREFIX:
+                # A listened heartbeat has a tail, which is no part of the event.
+                rest = slice(len(HEARTBEAT_PREFIX), HEARTBEAT_PREFIX[0])
+                self._blocks.append(b"".join(HEARTBEAT_PREFIX + raw[rest] for raw in alike))
+                continue
             for raw in alike:
                 # Size, version, kind and the leading code decide whether a record can be read.
                 shape = prefix + raw[BODY_OFFSET : BODY_OFFSET + 1]

@@ -138,6 +138,13 @@ class Store:
         with self.transaction(write=False):
             return Evidence(tuple(map(self._log, self.sources())), self.entries())
 
+    def raw_records(self, source: LogSource) -> list[bytes]:
+        """One log's records as they were written, in order."""
+        with self.transaction(write=False):
+            log = self._row_of(source.chip_id, source.log_id)
+            query = "SELECT raw FROM records WHERE log = ? ORDER BY seq"
+            return [raw for (raw,) in self._connection.execute(query, (log,))]
+
     def merge(self, other: "Store") -> Merged:
         """Add everything in `other` that this store lacks."""
         theirs = other._connection
@@ -227,10 +234,7 @@ class Store:
 
     def _log(self, source: LogSource) -> Log:
         log = self._row_of(source.chip_id, source.log_id)
-        rows = self._connection.execute(
-            "SELECT raw FROM records WHERE log = ? ORDER BY seq", (log,)
-        )
-        raw_records = [raw for (raw,) in rows]
+        raw_records = self.raw_records(source)
         events = PackedEvents(raw_records)
         rows = self._connection.execute(
             "SELECT seen_at, run, uptime_ms FROM sightings WHERE log = ? ORDER BY 1, 2, 3", (log,)
