@@ -52,9 +52,9 @@ def test_an_export_is_not_counted_again_by_its_own_store(tstick, exported, histo
     assert history() == before
 
     tstick("import", exported / "lives.csv", "--store", tmp_path / "other.sqlite")
-    assert history(tmp_path / "other.sqlite") == replace(
-        before, instruments=(), imported_lives=before.lives
-    )
+    other = history(tmp_path / "other.sqlite")
+    assert other == replace(before, instruments=other.instruments, imported_lives=before.lives)
+    assert [one.name for one in other.instruments] == [one.name for one in before.instruments]
 
 
 def test_a_fuller_export_from_another_laptop_is_not_added_to_the_same_log(

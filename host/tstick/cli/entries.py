@@ -69,7 +69,7 @@ def command(
 
 
 def _list(store_path: Path, ids: tuple[str, ...], show_all: bool, as_json: bool) -> None:
-    from tstick.files.dates import local_day
+    from tstick.domain.days import local_day
     from tstick.maintenance.ids import entry_id_of
     from tstick.maintenance.json_output import revision_document
     from tstick.maintenance.roster import Roster

@@ -38,7 +38,7 @@ def command(
     It closes the component's open failure, and its hours and cost feed PMR and DMC. With no
     --action it is a repair, and with no --date it was done just now.
     """
-    from tstick.files.dates import local_day
+    from tstick.domain.days import local_day
     from tstick.history.advice import headline, needs_attention
     from tstick.maintenance.entering import enter_event
     from tstick.maintenance.wording import describe_entry

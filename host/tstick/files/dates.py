@@ -6,6 +6,8 @@ from collections.abc import Iterable
 from contextlib import suppress
 from datetime import UTC, date, datetime, time, timedelta
 
+from tstick.domain.days import local_day
+
 _MONTHS = (
     "january janvier januar enero janeiro gennaio",
     "february fevrier februar febrero fevereiro febbraio",
@@ -53,11 +55,6 @@ def parse_date(cell: str | float | datetime, order: str | None = None) -> date:
     if cell.tzinfo is None and cell.time() == time():
         return cell.date()
     return cell.astimezone(UTC)
-
-
-def local_day(when: date) -> date:
-    """The day of a day or a moment, on this computer's calendar."""
-    return when.astimezone().date() if isinstance(when, datetime) else when
 
 
 def is_future(when: date) -> bool:

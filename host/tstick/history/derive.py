@@ -1,21 +1,38 @@
 """Put a fleet's history together from its evidence."""
 
-from collections import Counter
-from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import replace
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from datetime import date
 
 from tstick.domain.components import COMPONENTS, DEFAULT_GENERATION
-from tstick.domain.entries import Entry, LifeTable, Note, Review
+from tstick.domain.days import local_day
+from tstick.domain.entries import Entry, Note, Played, Review, WeeklyUse
 from tstick.domain.evidence import Evidence, is_simulated
 from tstick.domain.history import Failure, History, Instrument, PlacedRepair
 from tstick.domain.lives import Life
+from tstick.history import gaps
 from tstick.history.advice import describe
+from tstick.history.costs import in_one_currency
 from tstick.history.identity import Dossier, gather
-from tstick.history.rules.findings import Episode
+from tstick.history.imported import imported_lives, with_imported_parts
+from tstick.history.paper_hours import Paper
+from tstick.history.rules import visibility
+from tstick.history.rules.findings import Episode, Findings
 from tstick.history.rules.judge import judge
 from tstick.history.rules.part_lives import lives_of
+from tstick.history.rules.repeats import changed_nothing, repeated_repair
 from tstick.history.runs import battery_samples_of, last_battery_percent, run_of
-from tstick.history.timeline import Timeline
+from tstick.history.timeline import Place, Timeline
+
+
+@dataclass(frozen=True)
+class _Judged:
+    """A stick before its use is cut into lives, which waits for what the whole fleet shows."""
+
+    stick: Instrument
+    found: Findings
+    end: Place
+    listened: Sequence[visibility.Span]
 
 
 def derive_history(evidence: Evidence) -> History:
@@ -24,71 +41,91 @@ def derive_history(evidence: Evidence) -> History:
     for entry in evidence.entries:
         if isinstance(entry.content, Review):
             reviews.setdefault(entry.content.target_id, []).append(entry)
-    dossiers = gather(evidence)
-    instruments = []
-    gaps: list[str] = []
+    dossiers, last_day = gather(evidence), _last_day(evidence)
+    judged = []
+    unknown: list[str] = []
     for dossier in dossiers:  # One timeline at a time: a fleet's events need not fit in memory.
-        timeline = Timeline(dossier.logs)
-        instruments.append(_instrument(dossier, timeline, reviews))
-        gaps += _gaps_in_logs(dossier, timeline)
+        timeline = Timeline(dossier.logs, _paper(dossier, last_day))
+        found = judge(timeline, dossier.entries, reviews, dossier.earlier_hours > 0)
+        stick = _instrument(dossier, timeline, found, reviews)
+        judged.append(_Judged(stick, found, timeline.end, visibility.only_listened(timeline)))
+        unknown += gaps.in_logs(dossier, timeline)
 
     use: dict[str, float] = {}
-    for stick in instruments:
+    for stick in (one.stick for one in judged):
         if stick.generation and stick.use_hours:
             use[stick.generation] = use.get(stick.generation, 0.0) + stick.use_hours
-    usual = max(use, key=lambda generation: use[generation], default=DEFAULT_GENERATION)
-    gaps += (
-        f"{stick.name} is assumed to be a {usual.upper()}. Set that with `tstick instrument`."
-        for stick in instruments
-        if stick.use_hours and not stick.generation
-    )
-    generations = {alias: one.generation for one in dossiers for alias in one.aliases}
-    imported = tuple(
-        life
-        if life.generation
-        else replace(life, generation=generations.get((life.instrument or "").casefold()) or usual)
-        for entry in evidence.entries
-        if isinstance(entry.content, LifeTable)
-        for life in entry.content.lives
+    usual = max(use, key=use.__getitem__, default=DEFAULT_GENERATION)
+    unknown += gaps.in_generations([one.stick for one in judged], usual)
+    noticed = [visibility.noticed_in(one.listened, one.found.episodes) for one in judged]
+    unheard = [part for part in visibility.UNHEARD if not any(part in some for some in noticed)]
+    unknown += gaps.in_listening({one.stick.name: one.listened for one in judged}, unheard)
+    imported = imported_lives(evidence, dossiers, usual)
+    instruments, currency, of_costs = in_one_currency(
+        with_imported_parts([_with_lives(one, usual, unheard) for one in judged], imported)
     )
     return History(
-        tuple(one if one.generation else _as_generation(one, usual) for one in instruments),
+        instruments,
         imported,
         simulated=any(is_simulated(log.source.chip_id) for log in evidence.logs)
         or any(life.simulated for life in imported),
-        gaps=(*gaps, *_gaps_in_verdicts(instruments)),
+        gaps=(*unknown, *gaps.on_paper(instruments), *of_costs, *gaps.in_verdicts(instruments)),
+        currency=currency,
     )
 
 
-def _as_generation(stick: Instrument, generation: str) -> Instrument:
-    lives = tuple(replace(life, generation=generation) for life in stick.lives)
-    return replace(stick, generation=generation, lives=lives)
+def _last_day(evidence: Evidence) -> date:
+    """The last day on which anybody kept this record."""
+    times = [entry.made or getattr(entry.content, "when", None) for entry in evidence.entries]
+    times += [log.sightings[-1].when for log in evidence.logs if log.sightings]
+    return max((local_day(when) for when in times if when), default=date.min)
 
 
-def _instrument(
-    dossier: Dossier, timeline: Timeline, reviews: Mapping[str, Sequence[Entry]]
-) -> Instrument:
-    generation = dossier.generation
-    found = judge(timeline, dossier.entries, reviews, dossier.earlier_hours > 0)
+def _paper(dossier: Dossier, last_day: date) -> Paper:
+    contents = [entry.content for entry in dossier.entries]
+    return Paper(
+        [one for one in contents if isinstance(one, Played)],
+        [one for one in contents if isinstance(one, WeeklyUse)],
+        local_day(dossier.retired_at) if dossier.retired_at else last_day,
+    )
+
+
+def _with_lives(judged: _Judged, usual: str, unheard: Sequence[str]) -> Instrument:
+    stick, found = judged.stick, judged.found
+    generation = stick.generation or usual
     lives: list[Life] = []
     parts = {}
     for component in COMPONENTS:
+        unseen = visibility.hidden_by_faults(component, found.episodes)
         bare, parts[component] = lives_of(
             [one for one in found.episodes if one.symptoms[0].component == component],
             [job for job in found.work if job.repair.component == component],
-            timeline.end,
-            dossier.earlier_hours,
+            judged.end,
+            stick.earlier_hours,
+            [*unseen, *judged.listened] if component in unheard else unseen,
         )
         lives += (
             replace(
                 life,
                 component=component,
-                instrument=dossier.name,
+                instrument=stick.name,
                 generation=generation,
-                simulated=is_simulated(dossier.key),
+                simulated=is_simulated(stick.key),
             )
             for life in bare
         )
+    return replace(stick, generation=generation, parts=parts, lives=tuple(lives))
+
+
+def _instrument(
+    dossier: Dossier, timeline: Timeline, found: Findings, reviews: Mapping[str, Sequence[Entry]]
+) -> Instrument:
+    failures = tuple(
+        _failure(episode, dossier.name, timeline, repeated_repair(episode, found.work))
+        for episode in found.episodes
+    )
+    undone = {failure.repeats_repair for failure in failures}
+    undone |= {job.id for job in found.work if changed_nothing(job, found.episodes)}
     onsets = [episode.symptoms[0] for episode in found.episodes]
     # A person's report has only a date, which does not say that a performance was cut short.
     interrupted = {
@@ -99,7 +136,7 @@ def _instrument(
     return Instrument(
         key=dossier.key,
         name=dossier.name,
-        generation=generation,
+        generation=dossier.generation,
         board=dossier.board,
         retired=dossier.retired,
         earlier_hours=dossier.earlier_hours,
@@ -109,20 +146,23 @@ def _instrument(
         battery_percent=last_battery_percent(timeline),
         runs=tuple(run_of(timeline, i, i in interrupted) for i in range(len(timeline.segments))),
         glitches=tuple(found.glitches),
-        failures=tuple(_failure(episode, dossier.name, timeline) for episode in found.episodes),
-        repairs=tuple(PlacedRepair(job.id, job.repair, job.place.hours) for job in found.work),
+        failures=failures,
+        repairs=tuple(
+            PlacedRepair(job.id, job.repair, job.place.hours, held=job.id not in undone)
+            for job in found.work
+        ),
         battery=tuple(battery_samples_of(timeline)),
-        parts=parts,
         notes={
             entry.id: entry.content
             for entry in dossier.entries
             if isinstance(entry.content, Note) and entry.id not in reviews
         },
-        lives=tuple(lives),
+        diary_hours=timeline.paper.diary_hours,
+        guessed_hours=timeline.paper.guessed_hours,
     )
 
 
-def _failure(episode: Episode, instrument: str, timeline: Timeline) -> Failure:
+def _failure(episode: Episode, instrument: str, timeline: Timeline, repeats: str | None) -> Failure:
     first = episode.symptoms[0]
     channels = tuple(sorted({channel for one in episode.symptoms for channel in one.channels}))
     faulty_hours, counted_to = 0.0, first.start.hours
@@ -144,40 +184,5 @@ def _failure(episode: Episode, instrument: str, timeline: Timeline) -> Failure:
         run=timeline.segments[first.start.segment].first.run if seen_by_stick else None,
         when=first.when or timeline.period(first.start),
         channels=channels,
+        repeats_repair=repeats,
     )
-
-
-def _gaps_in_logs(dossier: Dossier, timeline: Timeline) -> Iterator[str]:
-    if unreadable := sum(log.unreadable_records for log in dossier.logs):
-        yield (
-            f"{dossier.name} has records that only a newer release can read ({unreadable}). "
-            "They are kept, and left out of the figures."
-        )
-    heard = (one for one in timeline.segments if one.log.source.origin == "listen")
-    heard_hours = sum(segment.last.use_s - segment.first.use_s for segment in heard) / 3600
-    if heard_hours >= 0.1:
-        yield (
-            f"{heard_hours:.1f} of {dossier.name}'s use hours were only listened to. A stream "
-            "shows no crash, power loss, bus fault or button fault, so those rates may be too low."
-        )
-    unseen_hours = sum(segment.unseen_use_s for segment in timeline.segments) / 3600
-    if unseen_hours >= 0.1:
-        yield (
-            f"{dossier.name}'s log wrapped before a sync: {unseen_hours:.1f} use hours are known "
-            "only from its totals, and a failure in them may be missing."
-        )
-
-
-def _gaps_in_verdicts(instruments: Sequence[Instrument]) -> Iterator[str]:
-    statuses = Counter(failure.status for one in instruments for failure in one.failures)
-    for count, gap in (
-        (statuses["suspected"], "Suspected failures, left out until someone confirms them"),
-        (statuses["unlogged"], "Failures from before the logged hours, which enter no rate"),
-        (
-            sum(run.ending == "unknown" for one in instruments for run in one.runs),
-            "Runs whose ending is unknown, and is not counted as a failure",
-        ),
-        (sum(len(one.notes) for one in instruments), "Inventory notes that await review"),
-    ):
-        if count:
-            yield f"{gap}: {count}."

@@ -3,6 +3,7 @@
 from difflib import get_close_matches
 
 from tstick.domain.history import History, Instrument
+from tstick.domain.names import folded
 from tstick.errors import TStickError
 
 
@@ -11,7 +12,10 @@ def find_instrument(history: History, label: str) -> Instrument:
     wanted = label.strip().casefold()
     sticks = history.instruments
     matches = [one for one in sticks if wanted in (one.name.casefold(), one.key.casefold())] or [
-        one for one in sticks if one.name.casefold().partition(" (")[0].endswith(f"_{wanted}")
+        one
+        for one in sticks
+        if (name := one.name.casefold().partition(" (")[0]).endswith(f"_{wanted}")
+        or folded(name) == folded(label)
     ]
     if len(matches) == 1:
         return matches[0]

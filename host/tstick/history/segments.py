@@ -34,6 +34,10 @@ class Segment:
         self.last = self.events[-1].at
         self.keep(self.events)
 
+    @property
+    def use_s(self) -> int:
+        return max(0, self.last.use_s - self.first.use_s)
+
     def keep(self, events: Sequence[Event]) -> None:
         """Hold only these, which are the last of its events."""
         self.events = events
@@ -77,7 +81,7 @@ def _split(log: Log, fallback: datetime) -> list[Segment]:
         while runs_seen and runs_seen[-1] < run:
             runs_seen.pop()
         if runs_seen:
-            began_by = _boot_time(by_run[runs_seen[-1]][0])
+            began_by = boot_time(by_run[runs_seen[-1]][0])
         if segments:  # A wrong laptop clock must not reorder a log.
             began_by = max(began_by, segments[-1].began_by)
         segment = Segment(log, list(group), by_run.get(run, []), began_by)
@@ -92,7 +96,7 @@ def _split(log: Log, fallback: datetime) -> list[Segment]:
     return segments
 
 
-def _boot_time(sighting: Sighting) -> datetime:
+def boot_time(sighting: Sighting) -> datetime:
     return sighting.when - timedelta(milliseconds=sighting.uptime_ms)
 
 
@@ -110,7 +114,7 @@ def _drop_what_the_stick_logged(segment: Segment, own_ends: dict[str, Stamp]) ->
 def _drop_what_another_listener_heard(segment: Segment, heard_until: dict[str, datetime]) -> None:
     if not segment.sightings or not segment.events:
         return
-    log_id, zero = segment.log.source.log_id, _boot_time(segment.sightings[0])
+    log_id, zero = segment.log.source.log_id, boot_time(segment.sightings[0])
     others = [until for other, until in heard_until.items() if other != log_id]
     heard_until[log_id] = zero + timedelta(milliseconds=segment.last.uptime_ms)
     if others:

@@ -164,9 +164,9 @@ def _rechecked(
 
 def _check_hours(at_hours: float | None, stick: Instrument) -> None:
     # `tstick status` shows hours to a tenth.
-    if at_hours is not None and at_hours > stick.use_hours + 0.05:
+    if at_hours is not None and at_hours > stick.logged_hours + 0.05:
         raise TStickError(
-            f"{stick.name} has logged only {stick.use_hours:.1f} use hours, not {at_hours:g}. "
+            f"{stick.name} has logged only {stick.logged_hours:.1f} use hours, not {at_hours:g}. "
             "Sync it first, or leave out --at-hours."
         )
 

@@ -5,9 +5,9 @@ from dataclasses import replace
 from datetime import date
 from typing import Any
 
+from tstick.domain.days import local_day
 from tstick.domain.entries import Content, Repair
 from tstick.domain.numbers import counted
-from tstick.files.dates import local_day
 from tstick.files.headers import spelling
 from tstick.maintenance.import_result import Outcome, imported_id
 from tstick.maintenance.life_overlap import rounded

@@ -1,14 +1,11 @@
 """Which stick a sheet means by a name or a number."""
 
 from tstick.domain.evidence import Evidence
+from tstick.domain.names import folded, stock_name
 from tstick.errors import TStickError
 from tstick.history.identity import Dossier, gather
 
-
-def stock_name(label: str) -> str:
-    """The name that stock firmware gives stick number `label`. Any other label is a name."""
-    number = label.removeprefix("#").strip()
-    return f"TStick_{int(number):03}" if number.isdecimal() and len(number) < 10 else label
+__all__ = ["Roster", "stock_name"]
 
 
 class Roster:
@@ -24,7 +21,7 @@ class Roster:
         if label not in self._keys:
             dossier = self.find(label)
             if dossier is None:
-                dossier = Dossier(stock_name(label), stock_name(label))
+                dossier = Dossier(stock_name(label), stock_name(label), {folded(label)})
                 self._dossiers.append(dossier)
                 self.added.append(dossier.name)
             self._keys[label] = dossier.key
@@ -32,7 +29,7 @@ class Roster:
 
     def name(self, key: str) -> str:
         """The present name of the stick that an entry calls `key`."""
-        known = (one for one in self._dossiers if key == one.key or key.casefold() in one.aliases)
+        known = (one for one in self._dossiers if key == one.key or folded(key) in one.aliases)
         return next((one.name for one in known), key)
 
     def find(self, label: str) -> Dossier | None:
@@ -41,7 +38,7 @@ class Roster:
         sticks = self._dossiers
         matches = (
             [one for one in sticks if wanted & {one.key.casefold(), one.name.casefold()}]
-            or [one for one in sticks if wanted & one.aliases]
+            or [one for one in sticks if folded(label) in one.aliases]
             or [one for one in sticks if one.name.casefold().endswith(f"_{label.casefold()}")]
         )
         if len(matches) > 1:

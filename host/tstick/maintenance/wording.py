@@ -1,5 +1,6 @@
 """Entries, failures and dates as short phrases for the terminal."""
 
+from tstick.domain.days import local_day
 from tstick.domain.entries import (
     Content,
     InstrumentFacts,
@@ -12,7 +13,6 @@ from tstick.domain.entries import (
     WeeklyUse,
 )
 from tstick.domain.history import Failure, Period
-from tstick.files.dates import local_day
 from tstick.maintenance.import_lives import describe_table
 
 _DONE = {"repair": "repaired", "replace": "replaced", "preventive": "replaced before it failed"}

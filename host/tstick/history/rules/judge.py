@@ -54,7 +54,7 @@ def judge(
         symptoms = [symptom for symptom in failing if symptom.component == component]
         done = place_repairs([item for item in repairs if item[1].component == component], symptoms)
         symptoms, done = in_order_of_date(symptoms, done)
-        symptoms = [until_repair(symptom, done, timeline.end) for symptom in symptoms]
+        symptoms = [until_repair(symptom, done, timeline) for symptom in symptoms]
         symptoms = confirm_by_repair(symptoms, done, timeline.end)
         symptoms += [reviewed(one, reviews) for one in unexplained_repairs(done, symptoms)]
         work += done

@@ -3,11 +3,12 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
+from tstick.domain.days import bounds
 from tstick.domain.history import Period
 from tstick.history.rules.count_once import count_once
 from tstick.history.rules.findings import DatedRepairs, Work
 from tstick.history.symptoms import Symptom
-from tstick.history.timeline import START, Place, bounds
+from tstick.history.timeline import START, Place
 
 
 def place_repairs(repairs: DatedRepairs, symptoms: Sequence[Symptom]) -> list[Work]:

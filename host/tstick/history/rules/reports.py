@@ -5,12 +5,14 @@ from dataclasses import replace
 from datetime import date
 from math import isclose
 
+from tstick.domain.days import bounds, local_day
 from tstick.domain.entries import Entry, Note, ReportedFailure
 from tstick.domain.history import Period
 from tstick.history.rules.findings import DatedRepairs, Work
+from tstick.history.rules.glitches import redetection_hours
 from tstick.history.rules.reviews import verdicts
 from tstick.history.symptoms import Symptom
-from tstick.history.timeline import START, Place, Timeline, Window, bounds
+from tstick.history.timeline import START, Timeline, Window
 
 _PROVEN_BY_PLAYING = {"esp32", "battery", "connectors"}
 
@@ -36,9 +38,9 @@ def reported(
             window = timeline.window(content.when) if content.when else Window(START, START, START)
         else:
             continue
-        fixes = [(_day(r.when), w) for _, r, w in repairs if r.component == component]
+        fixes = [(local_day(r.when), w) for _, r, w in repairs if r.component == component]
         own = [symptom for symptom in seen if symptom.component == component]
-        same = _seen_too(window, _day(content.when), own, fixes) if content.when else None
+        same = _seen_too(window, local_day(content.when), own, fixes) if content.when else None
         start, end = (same.start, same.end) if same else (window.best, window.best)
         yield Symptom(
             entry.id,
@@ -50,10 +52,6 @@ def reported(
             component=component,
             status="counted" if start.hours > 0 else "unlogged",
         )
-
-
-def _day(when: date) -> date:
-    return bounds(when)[0].astimezone().date()
 
 
 def _seen_too(
@@ -86,11 +84,11 @@ def in_order_of_date(
     """
     symptoms, work = list(symptoms), list(work)
     reports = [
-        (_day(symptom.when.latest), False, index)
+        (local_day(symptom.when.latest), False, index)
         for index, symptom in enumerate(symptoms)
         if symptom.when and symptom.when.latest
     ]
-    jobs = [(_day(job.repair.when), True, index) for index, job in enumerate(work)]
+    jobs = [(local_day(job.repair.when), True, index) for index, job in enumerate(work)]
     last = START
     for _, is_job, index in sorted(reports + jobs):
         place = work[index].place if is_job else symptoms[index].start
@@ -105,8 +103,12 @@ def in_order_of_date(
     return symptoms, sorted(work, key=lambda job: job.place)
 
 
-def until_repair(symptom: Symptom, work: Sequence[Work], end: Place) -> Symptom:
-    """A stick cannot see a part work again if it could not see it fail."""
-    if symptom.name != "reported" or symptom.component in _PROVEN_BY_PLAYING:
+def until_repair(symptom: Symptom, work: Sequence[Work], timeline: Timeline) -> Symptom:
+    """A stick cannot see a part work again if it could not see it fail, and paper never can."""
+    if symptom.name == "reported" and symptom.component not in _PROVEN_BY_PLAYING:
+        repaired = (job.place for job in work if job.place >= symptom.end)
+        return replace(symptom, end=next(repaired, timeline.end))
+    if not timeline.paper or not (symptom.name == "reported" or symptom.lasted_to_power_off):
         return symptom
-    return replace(symptom, end=next((job.place for job in work if job.place >= symptom.end), end))
+    unproven = timeline.end_of_paper(symptom.end, redetection_hours(symptom.name))
+    return replace(symptom, end=min([unproven, *(j.place for j in work if j.place >= symptom.end)]))
