@@ -46,7 +46,9 @@ def test_the_table_names_every_model_and_the_best(tstick):
 def test_an_unsupported_model_is_null_and_the_bound_is_given(tstick, table):
     path = table("hours,failed\n600,0\n400,0\n")
     document = json.loads(tstick("fit", path, "--json").stdout)
-    assert document["models"] == {"exponential": None, "weibull": None, "lognormal": None}
+    assert document["models"] == dict.fromkeys(
+        ["exponential", "weibull", "lognormal", "limited_weibull"]
+    )
     assert document["rate_bounds"]["high"] == pytest.approx(0.0029957, rel=1e-4)
     assert "at most 0.002996 per hour" in " ".join(tstick("fit", path).stdout.split())
 

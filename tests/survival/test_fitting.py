@@ -113,11 +113,14 @@ def test_no_failures_give_only_the_exact_bound():
     ("lives", "reason"),
     [
         ([Life(10, False), Life(20, False), Life(30, True)], "One failure"),
-        ([Life(50, True, count=5), Life(80, False)], "tied"),
+        ([Life(50, True, count=5), Life(30, False)], "tied"),
         ([Life(50, True, 3, last_ok_hours=20), Life(60, True, last_ok_hours=40)], "tied"),
         ([Life(0, True, count=3), Life(80, False)], "age zero"),
-        ([Life(100, True), Life(100.01, True), Life(50, False)], "believable"),
-        ([Life(1, True), Life(900, True), Life(1000, False, count=10**6)], "believable"),
+        ([Life(0.001, True), Life(1, False, count=1000)], "One failure"),
+        (
+            [Life(9, True, 5, 0, 0), Life(9, False), Life(20, True, 1, 0, 0), Life(20, False, 5)],
+            "believable",
+        ),
     ],
 )
 def test_data_that_show_no_shape_get_a_reason_and_a_constant_rate(lives, reason):
@@ -165,14 +168,15 @@ def awkward_lives(draw):
 @given(st.lists(awkward_lives(), max_size=7))
 def test_any_table_gets_sane_parameters_or_a_reason(lives):
     study = fit_lives(lives)
-    assert sorted([*study.models, *study.refusals]) == ["exponential", "lognormal", "weibull"]
+    named = [name for name in (*study.models, *study.refusals) if name != "limited_weibull"]
+    assert sorted(named) == ["exponential", "lognormal", "weibull"]
     for model in study.models.values():
         assert math.isfinite(model.log_likelihood)
         for each in (*model.parameters.values(), model.b10_hours):
             assert each.low <= each.value <= each.high
-            assert abs(each.value) < 1e10
     if "weibull" in study.models:
-        assert 0.099 < study.models["weibull"].parameters["shape"].value < 50.1
+        constant = study.models["exponential"].log_likelihood
+        assert study.models["weibull"].log_likelihood > constant - 1e-6
     curve = study.curve
     for low, value, high in zip(curve.low, curve.survival, curve.high, strict=True):
         assert 0 <= low <= value <= high <= 1

@@ -35,12 +35,12 @@ def tally(lives: Iterable[Life]) -> Tally:
     return Tally(failures, math.fsum(exposures))
 
 
-def exact_rate(seen: Tally) -> Estimate | None:
+def exact_rate(seen: Tally, tail: float = TAIL) -> Estimate | None:
     """Failures over exposure, with the chi-square limits of a Poisson count."""
     if not seen.exposure_hours:
         return None
-    low = gammaincinv(seen.failures, TAIL) if seen.failures else 0.0
-    high = gammaincinv(seen.failures + 1, 1 - TAIL)
+    low = gammaincinv(seen.failures, tail) if seen.failures else 0.0
+    high = gammaincinv(seen.failures + 1, 1 - tail)
     return Estimate(*(float(count) / seen.exposure_hours for count in (seen.failures, low, high)))
 
 

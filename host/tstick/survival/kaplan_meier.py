@@ -1,67 +1,72 @@
-"""The Kaplan-Meier curve, through lifelines."""
+"""The share of parts that survive to each age, with no model assumed."""
 
-from collections import Counter
 from collections.abc import Sequence
 
 import numpy as np
+from scipy.special import ndtri
 
 from tstick.domain.lives import Life
 from tstick.survival.life_models import SurvivalCurve
-from tstick.survival.uncertainty import LEVEL, TAIL
+from tstick.survival.life_table import LifeArrays, arrays_of
+from tstick.survival.uncertainty import LEVEL, Floats
 
 
-def survival_curve(lives: Sequence[Life]) -> SurvivalCurve:
-    """The curve with its log-log band. A failure within an interval steps down at its end.
+def survival_curve(lives: Sequence[Life] | LifeArrays, confidence: float = LEVEL) -> SurvivalCurve:
+    """Kaplan and Meier's curve, or Turnbull's if failures lie in intervals. The band is log-log."""
+    table, tail = arrays_of(lives), (1 - confidence) / 2
+    if table.has_intervals:
+        from tstick.survival.turnbull import turnbull_steps
+
+        steps, hazard, variance = turnbull_steps(table)
+    else:
+        steps, hazard, variance = _product_limit(table)
+    oldest = table.hours.max(initial=0.0)
+    start = _before_any_failure(table, steps[0] if len(steps) else oldest, tail)
+    with np.errstate(all="ignore"):
+        spread = np.exp(-ndtri(tail) * np.sqrt(variance) / hazard)
+        survival, low, high = np.exp(-hazard), np.exp(-hazard * spread), np.exp(-hazard / spread)
+    # Where the curve reaches zero the band would collapse, as if that were certain.
+    alive = survival > 0
+    high = np.where(alive, high, high[alive][-1] if alive.any() else 1.0)
+    rows = np.hstack([start, [steps, survival, np.where(alive, low, 0.0), high]])
+    if oldest > rows[0, -1]:
+        rows = np.column_stack([rows, [oldest, *rows[1:, -1]]])
+    return SurvivalCurve(*map(tuple, rows.tolist()))
+
+
+def risk_sets(table: LifeArrays, steps: Floats) -> tuple[Floats, Floats]:
+    """How many failed at each of these rising ages, and how many were at risk of it.
 
     A part that enters at the very age at which another fails was not at risk of that failure.
     """
-    oldest = max((life.hours for life in lives), default=0.0)
-    steps = sorted({life.hours for life in lives if life.failed})
-    rows = _before_any_failure(lives, steps[0] if steps else oldest)
-    if steps:
-        rows += [(age, *row) for age, row in zip(steps, _at_steps(lives, steps), strict=True)]
-    if oldest > rows[-1][0]:
-        rows.append((oldest, *rows[-1][1:]))
-    return SurvivalCurve(*zip(*rows, strict=True))
+    leaves = np.searchsorted(steps, table.hours, side="right")
+    enters = np.where(table.entry > 0, np.searchsorted(steps, table.entry, side="right"), 0)
+    enters = np.minimum(enters, leaves - table.failed)
+    size = len(steps) + 1
+    change = np.bincount(enters, table.count, size) - np.bincount(leaves, table.count, size)
+    return np.bincount(leaves, table.count * table.failed, size)[1:], change.cumsum()[:-1]
 
 
-def _before_any_failure(lives: Sequence[Life], until_hours: float) -> list[tuple[float, ...]]:
+def _product_limit(table: LifeArrays) -> tuple[Floats, Floats, Floats]:
+    """The ages of failure, -ln(survival) from each on, and Greenwood's variance of that."""
+    steps = np.unique(table.hours[table.failed])
+    failed, at_risk = risk_sets(table, steps)
+    with np.errstate(divide="ignore"):
+        hazard = -np.log1p(-failed / at_risk).cumsum()
+        return steps, hazard, (failed / (at_risk * (at_risk - failed))).cumsum()
+
+
+def _before_any_failure(table: LifeArrays, until: float, tail: float) -> Floats:
     """Here the log-log band has no width, so the exact binomial limit takes its place."""
-    leaving = Counter[float]()
-    for life in lives:
-        if life.entry_hours < until_hours:
-            leaving[min(life.hours, until_hours)] += life.count
-    rows: list[tuple[float, ...]] = []
-    age, watched = 0.0, leaving.total()
-    for hours in sorted(leaving):
-        if hours > age:
-            rows.append((age, 1.0, TAIL ** (1 / watched), 1.0))
-        age, watched = hours, watched - leaving[hours]
-    return rows or [(0.0, 1.0, 0.0, 1.0)]
-
-
-def _at_steps(lives: Sequence[Life], steps: list[float]) -> list[list[float]]:
-    from lifelines import KaplanMeierFitter
-
-    # The curve depends only on which failures each part was at risk of. Counting ages in failures
-    # passed closes the gaps in which nobody was watched, which lifelines refuses.
-    failed = np.array([life.failed for life in lives], dtype=bool)
-    counts = np.array([life.count for life in lives], dtype=float)
-    entries = np.array([life.entry_hours for life in lives])
-    leaves = np.searchsorted(steps, [life.hours for life in lives], side="right")
-    enters = np.where(entries > 0, np.searchsorted(steps, entries, side="right"), 0)
-    enters = np.minimum(enters, leaves - failed)
-    used = enters < leaves
-    fitter = KaplanMeierFitter(alpha=1 - LEVEL).fit(
-        leaves[used],
-        failed[used],
-        entry=enters[used],
-        weights=counts[used],
-        timeline=np.arange(len(steps) + 1),
-    )
-    survival = fitter.survival_function_.to_numpy()[:, 0]
-    low, high = fitter.confidence_interval_.to_numpy().T
-    # Where the curve reaches zero the band would collapse, as if that were certain.
-    high = np.where(survival > 0, high, high[survival > 0][-1])
-    rows: list[list[float]] = np.column_stack([survival, np.nan_to_num(low), high])[1:].tolist()
-    return rows
+    watched = table.entry < until
+    ends, which = np.unique(np.minimum(table.last_ok[watched], until), return_inverse=True)
+    leaving = np.bincount(which, table.count[watched])
+    lasting = leaving[::-1].cumsum()[::-1][ends > 0]
+    ages = np.concatenate([[0.0], ends[ends > 0]])
+    low = np.append(tail ** (1 / lasting), 0.0)
+    # Past the last age at which any part was seen to work, nothing is known.
+    known = (ages < until) | (np.arange(len(ages)) == 0)
+    ones = np.ones(known.sum())
+    if table.has_intervals and (first := table.last_ok[table.last_ok < table.hours].min()) < until:
+        low = np.where(ages < first, low, 0.0)
+    return np.array([ages[known], ones, low[known], ones])

@@ -1,15 +1,32 @@
 """Lives as arrays, in the one form that every survival model reads."""
 
 import math
-from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
 
 from tstick.domain.lives import Life
 from tstick.survival.uncertainty import Floats
+
+Flags = NDArray[np.bool_]
+
+
+@dataclass(frozen=True, eq=False)
+class LifeArrays:
+    """The fields of `Life`, as given. `last_ok` is the last age at which a part worked."""
+
+    hours: Floats
+    failed: Flags
+    count: Floats
+    entry: Floats
+    last_ok: Floats
+
+    @property
+    def has_intervals(self) -> bool:
+        return bool((self.last_ok < self.hours).any())
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,34 +44,49 @@ class Ages:
     count: Floats
     unit_hours: float
 
-    @property
-    def failed(self) -> NDArray[np.bool_]:
+    @cached_property
+    def failed(self) -> Flags:
         return np.isfinite(self.upper)
 
-    @property
-    def exact(self) -> NDArray[np.bool_]:
+    @cached_property
+    def exact(self) -> Flags:
         return np.asarray(self.lower == self.upper)
 
-    @property
+    @cached_property
     def oldest(self) -> float:
-        return float(np.where(self.failed, self.upper, self.lower).max())
+        return float(max(self.lower.max(), self.upper.compress(self.failed).max()))
+
+    @cached_property
+    def failures(self) -> float:
+        return float(self.count @ self.failed)
 
 
-def ages_of(lives: Sequence[Life]) -> Ages:
-    """Merge equal lives. Some life must have failed, and some life must have an age above zero.
+def arrays_of(lives: Sequence[Life] | LifeArrays) -> LifeArrays:
+    """Each field of the lives as one array."""
+    if isinstance(lives, LifeArrays):
+        return lives
+    hours = np.array([life.hours for life in lives], float)
+    failed = np.array([life.failed for life in lives], bool)
+    entry = np.array([life.entry_hours for life in lives], float)
+    stated = np.array([life.last_ok_hours for life in lives], float)
+    last_ok = np.where(failed & ~np.isnan(stated), np.maximum(stated, entry), hours)
+    return LifeArrays(hours, failed, np.array([x.count for x in lives], float), entry, last_ok)
+
+
+def ages_of(lives: Sequence[Life] | LifeArrays) -> Ages:
+    """Some life must have failed, and some life must have an age above zero.
 
     No model has a density at age zero, so a failure there is put within the first interval.
     """
-    first_hours = min(life.hours for life in lives if life.hours > 0)
-    counts: Counter[tuple[float, float, float]] = Counter()
-    for life in lives:
-        if life.failed:
-            last_ok = life.hours if life.last_ok_hours is None else life.last_ok_hours
-            lower = max(last_ok, life.entry_hours)
-            counts[life.entry_hours, lower, life.hours or first_hours] += life.count
-        elif life.hours > life.entry_hours:
-            counts[life.entry_hours, life.hours, math.inf] += life.count
-    entry, lower, upper, count = np.array([(*key, counts[key]) for key in sorted(counts)], float).T
-    failed = np.isfinite(upper)
-    unit = math.exp(np.average(np.log(upper[failed]), weights=count[failed]))
-    return Ages(entry / unit, lower / unit, upper / unit, count, unit)
+    table = arrays_of(lives)
+    hours = table.hours
+    if not hours.all():
+        hours = np.where(hours > 0, hours, hours[hours > 0].min())
+    failures = table.count * table.failed
+    unit = math.exp(np.log(hours) @ failures / failures.sum())
+    with np.errstate(divide="ignore"):
+        upper = hours / (unit * table.failed)
+    columns = [table.entry / unit, table.last_ok / unit, upper, table.count]
+    telling = table.failed | (table.hours > table.entry)
+    entry, lower, upper, count = columns if telling.all() else [x[telling] for x in columns]
+    return Ages(entry, lower, upper, count, unit)

@@ -2,33 +2,44 @@
 
 Both say that z = slope × ln(age) - offset has a fixed distribution. A point is (offset, slope):
 the Weibull shape is the slope, sigma is 1 / slope, and ln(scale) or mu is offset / slope.
-
-lifelines gives neither profile intervals nor draws, and needs a good start on small data.
+Without late entry the log-likelihood is concave in these two, so Newton's method finds its peak.
 """
 
+import math
+from copy import copy
 from dataclasses import dataclass
-from functools import lru_cache
 from typing import Literal
 
 import numpy as np
 from scipy.special import chdtri, log_ndtr
 
+from tstick.survival.climbing import Slopes, climb, reach
+from tstick.survival.condensing import condense
 from tstick.survival.life_table import Ages
 from tstick.survival.uncertainty import DRAWS, LEVEL, Floats
 
 Family = Literal["weibull", "lognormal"]
 
-PROFILE_DROP = float(chdtri(1, 1 - LEVEL)) / 2
-"""How far the log-likelihood falls from its peak at the ends of a profile interval."""
-
-_SLOPES = (0.1, 50.0)
+_BELIEVABLE_SLOPES = (0.1, 50.0)
 _FURTHEST_SCALE = 1e4
-"""A fit outside those slopes, or this many times away from the data's ages, is absurd."""
-
 _RAYS = 96
 _PROPOSALS = 3_000
 _CELLS_AT_ONCE = 500_000
-_STENCIL = np.array([(i, j) for i in (-1, 0, 1) for j in (-1, 0, 1)], dtype=float)
+_STEP_IN_Z = 0.05
+_LOG_ROOT_TWO_PI = math.log(2 * math.pi) / 2
+
+
+def profile_drop(confidence: float = LEVEL) -> float:
+    """How far the log-likelihood falls from its peak at the ends of a profile interval."""
+    return float(chdtri(1, 1 - confidence)) / 2
+
+
+def log_survival(family: Family, z: Floats) -> Floats:
+    return np.asarray(-np.exp(z) if family == "weibull" else log_ndtr(-z))
+
+
+def log_density(family: Family, z: Floats) -> Floats:
+    return np.asarray(z - np.exp(z) if family == "weibull" else -z * z / 2 - _LOG_ROOT_TWO_PI)
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,87 +55,80 @@ class Likelihood:
     """Of one table under one family, with time in the table's own unit."""
 
     def __init__(self, ages: Ages, family: Family) -> None:
-        self.ages, self.family = ages, family
-        spans = ages.failed & ~ages.exact
-        late = ages.entry > 0
-        with np.errstate(divide="ignore"):
-            log_lower, log_upper = np.log(ages.lower), np.log(ages.upper)
-        self._exact = log_upper[ages.exact], ages.count[ages.exact]
-        self._spans = log_lower[spans], log_upper[spans], ages.count[spans]
+        self.ages, self.family, self.fraction = ages, family, 1.0
+        exact, spans, survivors, late = map(
+            np.flatnonzero, (ages.exact, ages.failed & ~ages.exact, ~ages.failed, ages.entry > 0)
+        )
+        self._exact = np.log(ages.upper[exact]), ages.count[exact]
         # A late entry divides by the chance of lasting that long: a survivor of negative weight.
         self._survivals = (
-            np.concatenate([log_lower[~ages.failed], np.log(ages.entry[late])]),
-            np.concatenate([ages.count[~ages.failed], -ages.count[late]]),
+            np.log(np.concatenate([ages.lower[survivors], ages.entry[late]])),
+            np.concatenate([ages.count[survivors], -ages.count[late]]),
         )
+        ends, which = np.unique(ages.lower[spans] + 1j * ages.upper[spans], return_inverse=True)
+        with np.errstate(divide="ignore"):
+            self._spans = (
+                np.log(ends.real),
+                np.log(ends.imag),
+                np.bincount(which, ages.count[spans]),
+            )
+
+    def limited_to(self, fraction: float) -> "Likelihood":
+        """The same, where only this share of the parts can ever fail."""
+        limited = copy(self)
+        limited.fraction = fraction
+        return limited
+
+    def condensed(self, slope: float) -> "Likelihood":
+        """The same to about seven digits up to this slope, and far cheaper for a long table."""
+        short = copy(self)
+        short._exact = condense(*self._exact, _STEP_IN_Z / slope)
+        short._survivals = condense(*self._survivals, _STEP_IN_Z / slope)
+        return short
 
     def __call__(self, points: Floats) -> Floats:
         """The log-likelihood at each row of `points`: minus infinity where there is none."""
-        batches = 1 + len(points) * len(self.ages.count) // _CELLS_AT_ONCE
+        terms = len(self._exact[0]) + len(self._survivals[0]) + len(self._spans[0])
+        batches = 1 + len(points) * terms // _CELLS_AT_ONCE
         with np.errstate(all="ignore"):
             values = np.concatenate([self._at(some) for some in np.array_split(points, batches)])
         return np.where(np.isfinite(values) & (points[:, 1] > 0), values, -np.inf)
 
-    def _at(self, points: Floats) -> Floats:
-        offset, slope = points[:, :1], points[:, 1:]
-        weibull = self.family == "weibull"
-
-        def log_survival(log_ages: Floats) -> Floats:
-            z = slope * log_ages - offset
-            return np.asarray(-np.exp(z) if weibull else log_ndtr(-z))
-
-        log_ages, counts = self._exact
-        z = slope * log_ages - offset
-        log_density = z - np.exp(z) if weibull else -(z * z + np.log(2 * np.pi)) / 2
-        value = (log_density + np.log(slope) - log_ages) @ counts
-        value += log_survival(self._survivals[0]) @ self._survivals[1]
-        before, after = log_survival(self._spans[0]), log_survival(self._spans[1])
-        return np.asarray(value + (before + np.log(-np.expm1(after - before))) @ self._spans[2])
-
-    def peak(self) -> Peak | None:
-        """None where the data do not single out one believable fit."""
-        from scipy.optimize import minimize
-
-        ages = self.ages
-        failures = ages.count[ages.failed].sum()
-
-        @lru_cache(maxsize=2)
-        def cost(offset: float, log_slope: float) -> tuple[float, Floats, Floats]:
-            around = np.array([offset, log_slope]) + 1e-4 * _STENCIL
-            around[:, 1] = np.exp(around[:, 1].clip(max=20))
-            return _derivatives(np.minimum(-self(around) / failures, 1e30), (1e-4, 1e-4))
-
-        exposure = ages.count @ (np.where(ages.failed, ages.upper, ages.lower) - ages.entry)
-        found = minimize(
-            lambda x: cost(*x)[:2],
-            [np.log(max(exposure / failures, 1e-3)), 0.0],
-            jac=True,
-            hess=lambda x: cost(*x)[2],
-            method="trust-exact",
-            options={"gtol": 1e-7, "maxiter": 100, "max_trust_radius": 10},
-        )
-        point = np.array([found.x[0], np.exp(found.x[1].clip(max=20))])
-        log_scale = point[0] / point[1] if _SLOPES[0] <= point[1] <= _SLOPES[1] else np.inf
-        believable = -np.log(_FURTHEST_SCALE) < log_scale < np.log(_FURTHEST_SCALE * ages.oldest)
-        if not believable or found.fun >= 1e30 or np.abs(found.jac).max() > 1e-4:
+    def summit(self, start: Floats | None = None) -> Peak | None:
+        """The maximum, wherever it lies. None where the likelihood rises or runs level for ever."""
+        top = climb(self._slopes, self._start(1.0) if start is None else start)
+        if top is None:
             return None
-        steps = (1e-3, 1e-3 * point[1])
-        value, _, curvature = _derivatives(self(point + _STENCIL * steps), steps)
+        point, (value, _, curvature) = top
         information, directions = np.linalg.eigh(-curvature)
-        if not information.min() * point[1] ** 2 > 1e-4:
+        if not np.linalg.det(-curvature) / -curvature[0, 0] * point[1] ** 2 > 1e-4:
+            return None
+        if not information.min() > 0 or not -curvature[0, 0] > 1e-4:
             return None
         return Peak(point, value, directions / np.sqrt(information))
 
-    def contour(self, peak: Peak) -> Floats:
-        """Points round the peak, over which any function's range is its profile interval."""
-        angles = np.linspace(0, 2 * np.pi, _RAYS, endpoint=False)
-        rays = np.column_stack([np.cos(angles), np.sin(angles)]) @ peak.axes.T
-        inside, outside = np.full(_RAYS, np.log(1e-3)), np.full(_RAYS, np.log(1e3))
-        for _ in range(18):
-            middle = (inside + outside) / 2
-            drop = peak.log_likelihood - self(peak.point + rays * np.exp(middle)[:, None])
-            inside = np.where(drop < PROFILE_DROP, middle, inside)
-            outside = np.where(drop < PROFILE_DROP, outside, middle)
-        return np.asarray(peak.point + rays * np.exp(inside)[:, None])
+    def peak(self) -> Peak | None:
+        """The maximum, if it is fit to forecast from: not absurdly steep, flat or far away."""
+        top = self.summit()
+        if top is None or not _BELIEVABLE_SLOPES[0] <= top.point[1] <= _BELIEVABLE_SLOPES[1]:
+            return None
+        furthest, log_scale = math.log(_FURTHEST_SCALE), top.point[0] / top.point[1]
+        return top if -furthest < log_scale < furthest + math.log(self.ages.oldest) else None
+
+    def peak_at_slope(self, slope: float) -> Peak | None:
+        """The maximum with the slope held. Its one axis runs along the offset."""
+        top = climb(self._slopes, self._start(slope), free=1)
+        if top is None or not top[1][2][0, 0] < 0:
+            return None
+        point, (value, _, curvature) = top
+        return Peak(point, value, np.array([[(-curvature[0, 0]) ** -0.5], [0.0]]))
+
+    def contour(self, peak: Peak, drop: float) -> Floats:
+        """Points `drop` below the peak, over which any function's range is its profile interval."""
+        free = peak.axes.shape[1]
+        angles = np.linspace(0, 2 * np.pi, _RAYS if free == 2 else 2, endpoint=False)
+        rays = np.column_stack([np.cos(angles), np.sin(angles)])[:, :free] @ peak.axes.T
+        return reach(self, peak.point, rays, drop)
 
     def draws(self, peak: Peak, random: np.random.Generator) -> Floats:
         """Points from the posterior, by importance sampling from a Student-t round the peak.
@@ -135,32 +139,99 @@ class Likelihood:
         steps = random.standard_normal((_PROPOSALS, 2))
         steps /= np.sqrt(random.chisquare(freedom, (_PROPOSALS, 1)) / freedom)
         points = peak.point + steps @ peak.axes.T
-        keep = points[:, 1] > _SLOPES[0]
+        keep = points[:, 1] > _BELIEVABLE_SLOPES[0]
         points, steps = points[keep], steps[keep]
         log_proposal = -(freedom + 2) / 2 * np.log1p((steps**2).sum(axis=1) / freedom)
-        log_weights = self(points) - 2 * np.log(points[:, 1]) - log_proposal
+        log_likelihoods = self.condensed(peak.point[1])(points)
+        log_weights = log_likelihoods - 2 * np.log(points[:, 1]) - log_proposal
         weights = np.exp(log_weights - log_weights.max())
         return np.asarray(points[random.choice(len(points), DRAWS, p=weights / weights.sum())])
+
+    def _start(self, slope: float) -> Floats:
+        """The offset that is best for a Weibull life of this slope, were every age exact."""
+        (exact, failed), (survived, kept), (_, ends, found) = (
+            self._exact,
+            self._survivals,
+            self._spans,
+        )
+        oldest = math.log(self.ages.oldest)
+        exposure = sum(
+            np.exp(slope * (log_ages - oldest)) @ counts
+            for log_ages, counts in ((exact, failed), (survived, kept), (ends, found))
+        )
+        offset = math.log(max(exposure, 1e-9) / self.ages.failures) + slope * oldest
+        return np.array([offset if self.family == "weibull" else 0.0, slope])
+
+    def _log_lasting(self, z: Floats) -> Floats:
+        logs = log_survival(self.family, z)
+        return logs if self.fraction == 1 else np.log1p(self.fraction * np.expm1(logs))
+
+    def _log_within(self, start: Floats, end: Floats) -> Floats:
+        before, after = log_survival(self.family, start), log_survival(self.family, end)
+        return np.asarray(before + np.log(-np.expm1(after - before)))
+
+    def _at(self, points: Floats) -> Floats:
+        offset, slope = points[:, :1], points[:, 1:]
+        log_ages, counts = self._exact
+        value = log_density(self.family, slope * log_ages - offset) @ counts
+        value += np.log(slope[:, 0]) * counts.sum() - log_ages @ counts
+        value += self._log_lasting(slope * self._survivals[0] - offset) @ self._survivals[1]
+        starts, ends, counts = self._spans
+        value += self._log_within(slope * starts - offset, slope * ends - offset) @ counts
+        return np.asarray(value + self.ages.failures * math.log(self.fraction))
+
+    def _slopes(self, point: Floats) -> Slopes:
+        """The value, with its gradient and curvature by formula."""
+        offset, slope = point
+        weibull = self.family == "weibull"
+        gradient, curvature = np.zeros(2), np.zeros((2, 2))
+
+        def add(log_ages: Floats, first: Floats, second: Floats) -> None:
+            """Terms whose first and second derivatives in z are given."""
+            gradient[:] += -first.sum(), first @ log_ages
+            cross = second * log_ages
+            mixed = -cross.sum()
+            curvature[:] += [[second.sum(), mixed], [mixed, cross @ log_ages]]
+
+        def score(z: Floats) -> Floats:
+            """The derivative of the log density."""
+            return np.asarray(1 - np.exp(z) if weibull else -z)
+
+        log_ages, counts = self._exact
+        z, exact = slope * log_ages - offset, counts.sum()
+        value = log_density(self.family, z) @ counts + exact * np.log(slope) - log_ages @ counts
+        first = score(z) * counts
+        add(log_ages, first, first - counts if weibull else -counts)
+        gradient[1] += exact / slope
+        curvature[1, 1] -= exact / slope**2
+
+        log_ages, counts = self._survivals
+        z = slope * log_ages - offset
+        logs = self._log_lasting(z)
+        value += logs @ counts + self.ages.failures * math.log(self.fraction)
+        if weibull and self.fraction == 1:
+            add(log_ages, logs * counts, logs * counts)
+        else:
+            z = z.clip(max=30) if weibull else z
+            hazard = self.fraction * np.exp(log_density(self.family, z) - logs)
+            add(log_ages, -hazard * counts, -hazard * (score(z) + hazard) * counts)
+
+        starts, ends, counts = self._spans
+        if len(counts):
+            logs = self._log_within(slope * starts - offset, slope * ends - offset)
+            value += logs @ counts
+            each = np.zeros((2, len(counts)))
+            for sign, log_ages in ((-1, starts), (1, ends)):
+                z = (slope * log_ages - offset).clip(-1e4, 30 if weibull else 1e4)
+                share = sign * np.exp(log_density(self.family, z) - logs)
+                log_ages = np.nan_to_num(log_ages, neginf=0)
+                add(log_ages, share * counts, share * score(z) * counts)
+                each += [-share, share * log_ages]
+            curvature -= (each * counts) @ each.T
+        return float(value), gradient, curvature
 
 
 def constant_rate_peak(ages: Ages) -> tuple[float, float]:
     """The likeliest constant rate, in the table's unit, and its log-likelihood."""
-    from scipy.optimize import minimize_scalar
-
-    likelihood = Likelihood(ages, "weibull")
-    found = minimize_scalar(
-        lambda offset: -likelihood(np.array([[offset, 1.0]]))[0],
-        bounds=(-40, 60),
-        method="bounded",
-        options={"xatol": 1e-9},
-    )
-    return float(np.exp(-found.x)), -float(found.fun)
-
-
-def _derivatives(values: Floats, steps: tuple[float, float]) -> tuple[float, Floats, Floats]:
-    """Value, gradient and Hessian by central differences over `_STENCIL`."""
-    grid = values.reshape(3, 3)
-    first = np.array([grid[2, 1] - grid[0, 1], grid[1, 2] - grid[1, 0]]) / 2
-    cross = (grid[2, 2] - grid[2, 0] - grid[0, 2] + grid[0, 0]) / 4
-    second = np.array([[grid[:, 1] @ (1, -2, 1), cross], [cross, grid[1] @ (1, -2, 1)]])
-    return float(grid[1, 1]), first / steps, second / np.outer(steps, steps)
+    peak = Likelihood(ages, "weibull").peak_at_slope(1.0)
+    return (math.exp(-peak.point[0]), peak.log_likelihood) if peak else (math.inf, 0.0)

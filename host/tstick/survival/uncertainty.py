@@ -8,6 +8,8 @@ from zlib import crc32
 import numpy as np
 from numpy.typing import NDArray
 
+from tstick.errors import TStickError
+
 Floats = NDArray[np.float64]
 
 LEVEL = 0.9
@@ -19,7 +21,7 @@ DRAWS = 10_000
 
 @dataclass(frozen=True, slots=True)
 class Estimate:
-    """A value and its 90 % interval. An end that the data do not bound is infinite."""
+    """A value and its interval, 90 % unless another was asked for. An open end is infinite."""
 
     value: float
     low: float
@@ -41,6 +43,11 @@ class Sampled:
         # Picking draws, where the default would interpolate, keeps an infinite one from giving NaN.
         low, high = np.quantile(self.draws, [TAIL, 1 - TAIL], method="nearest")
         return Estimate(self.value, min(float(low), self.value), max(float(high), self.value))
+
+
+def check_confidence(confidence: float) -> None:
+    if not 0.5 <= confidence <= 0.9999:
+        raise TStickError(f"A confidence of {confidence:g} is not from 0.5 to 0.9999. Try 0.95.")
 
 
 def derive(formula: Callable[..., Any], *inputs: Sampled) -> Sampled:
