@@ -58,6 +58,8 @@ class Table:
     columns: Mapping[str, int]
     body: Sequence[tuple[int, Sequence[Cell]]]
     unused_headings: Sequence[str]
+    headings: Sequence[str] = ()
+    """The whole header, as written."""
 
     def __iter__(self) -> Iterator["Row"]:
         return (Row(self, number, cells) for number, cells in self.body)

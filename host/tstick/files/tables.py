@@ -41,7 +41,7 @@ def read_table(path: Path, layouts: Sequence[Layout], options: TableOptions = DE
     unused = [
         name for at, name in enumerate(header.headings) if name and at not in columns.values()
     ]
-    return Table(path, header.layout, header.grid, options, columns, body, unused)
+    return Table(path, header.layout, header.grid, options, columns, body, unused, header.headings)
 
 
 def _grids(path: Path, options: TableOptions) -> list[Grid]:
