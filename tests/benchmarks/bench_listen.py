@@ -1,4 +1,7 @@
-"""Ten made-up stock sticks at 200 bundles a second, through a listener, over loopback."""
+"""Ten made-up stock sticks at 200 bundles a second, through a listener, over loopback.
+
+Then the speed of a replay, and the rate at which a libmapper peer is served.
+"""
 
 import socket
 import statistics
@@ -7,6 +10,7 @@ import tempfile
 import threading
 import time
 from concurrent.futures import ProcessPoolExecutor
+from importlib.util import find_spec
 from multiprocessing import get_context
 from pathlib import Path
 from timeit import timeit
@@ -14,11 +18,15 @@ from timeit import timeit
 from pythonosc.osc_packet import OscPacket
 
 from tests.benchmarks.figure import Figure
+from tests.listen.capture_files import WRITERS, session
+from tests.listen.mapped_peer import can_isolate, run_isolated
 from tests.listen.stock_stick import LOOP_HZ, bundle, everything_at
 from tstick.history.derive import derive_history
+from tstick.listen.captures.recognise import open_capture
 from tstick.listen.listener import Listener
 from tstick.listen.osc import decode
 from tstick.listen.receiver import Receiver
+from tstick.listen.replay import replay
 from tstick.store import Store
 
 STICKS = 10
@@ -59,6 +67,27 @@ def send(patch, listener_address):
 
 
 def figures():
+    yield from live_figures()
+    yield from replay_figures()
+    if find_spec("libmapper") and can_isolate():
+        with tempfile.TemporaryDirectory() as folder:
+            got = run_isolated(folder, seconds=10)
+        rate = len(got["squeezes"]) / got["seconds"]
+        yield Figure("a virtual stick's squeezes at a libmapper peer", rate, "Hz", at_least=100)
+
+
+def replay_figures():
+    packets = session(10, lambda at_s, _: [bundle("TStick_500", everything_at(at_s))], hz=LOOP_HZ)
+    for write in WRITERS:
+        with tempfile.TemporaryDirectory() as folder, Store.open(Path(folder) / "store") as store:
+            capture = open_capture(write(Path(folder) / "capture", packets))
+            cpu_s = time.process_time()
+            replay(capture, store)
+            ratio = 10 / (time.process_time() - cpu_s)
+        yield Figure(f"replay of {capture.kind}, over real time", ratio, "times", at_least=1)
+
+
+def live_figures():
     with (
         tempfile.TemporaryDirectory() as folder,
         Store.open(Path(folder) / "store.sqlite") as store,

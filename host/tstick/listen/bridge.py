@@ -31,6 +31,7 @@ class _Signal(NamedTuple):
 
 
 # By OSC address. Names, units and ranges are those of firmware/src/main.cpp in IDMIL/T-Stick.
+# Stock's two names with a space are spelt with `_`, because libmapper refuses a space.
 _SIGNALS = {
     "raw/fsr": _Signal("raw/fsr", "un", [0], [4095]),
     "instrument/squeeze": _Signal("instrument/squeeze", "fl", [0.0], [1.0]),
@@ -53,8 +54,8 @@ _SIGNALS = {
     "instrument/multirub": _Signal("instrument/multirub", "un", [0.0] * 4, [5.0] * 4),
     "instrument/button/count": _Signal("instrument/count", "un", [0], [100]),
     "instrument/button/tap": _Signal("instrument/tap", "un", [0], [1]),
-    "instrument/button/dtap": _Signal("instrument/double tap", "un", [0], [1]),
-    "instrument/button/ttap": _Signal("instrument/triple tap", "un", [0], [1]),
+    "instrument/button/dtap": _Signal("instrument/double_tap", "un", [0], [1]),
+    "instrument/button/ttap": _Signal("instrument/triple_tap", "un", [0], [1]),
     "battery/percentage": _Signal("battery/percentage", "%", [0], [100]),
     "battery/voltage": _Signal("battery/voltage", "V", [0.0], [4.2]),
     "battery/current": _Signal("battery/current", "mA", [-2000.0], [2000.0]),

@@ -11,7 +11,7 @@ from tstick.listen.captures.recording import Recorder
 from tstick.listen.listener import Listener
 from tstick.listen.receiver import Receiver
 from tstick.listen.stream import SILENT_MS, Stream
-from tstick.listen.summary import duration
+from tstick.listen.summary import duration, listed
 from tstick_firmware import records
 
 _HEADER = ("Stick", "State", "Packets/s", "Lost", "Gaps", "Runs", "Use", "Battery", "Faults")
@@ -44,7 +44,8 @@ class Display:
             self._say(stream, f"{stream.name}, run {stream.run.clock.run}: {news}")
         problem = self._listener.store_problem
         self._say("store", f"Not saved yet: {problem}" if problem else "")
-        body = table if table.rows else Text("No T-Stick heard yet.")
+        others = "" if table.rows else listed(self._listener.other_addresses)
+        body = table if table.rows else Text(f"No T-Stick heard yet{others and ', only '}{others}.")
         self.live.update(Group(body, *map(Text, self._notes())), refresh=True)
 
     def _row(self, stream: Stream, now_s: float, silent: bool) -> list[str]:
@@ -68,7 +69,6 @@ class Display:
         listener, receiver = self._listener, self._receiver
         counts = {
             "Malformed packets": listener.malformed,
-            "Packets of OSC that is not a T-Stick's": 0 if listener.sticks else listener.ignored,
             "Packets that came too fast to log": receiver.dropped,
             "Packets that could not be forwarded": receiver.failed_forwards,
         }

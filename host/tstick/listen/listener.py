@@ -7,6 +7,7 @@ from datetime import UTC, datetime, timedelta
 from tstick.errors import TStickError
 from tstick.listen.osc import NAMELESS, MalformedError, Message, addresses, decode
 from tstick.listen.receiver import Packet, Receiver
+from tstick.listen.run import LISTENED
 from tstick.listen.stream import SILENT_MS, Stream
 from tstick.store import Store
 
@@ -26,10 +27,14 @@ def given_name(names: Mapping[str, str], sender: str) -> str:
 class Listener:
     """Times are those of `time.monotonic`, so that setting the clock never changes an hour.
 
-    `names` are for sticks that send none, by sender or by `ANY_SENDER`.
+    `names` are for sticks that send none, by sender or by `ANY_SENDER`. `label` goes into each
+    boot record.
     """
 
-    def __init__(self, store: Store, names: Mapping[str, str] | None = None) -> None:
+    def __init__(
+        self, store: Store, names: Mapping[str, str] | None = None, label: bytes = LISTENED
+    ) -> None:
+        self._label = label
         self._names = dict(names or {})
         self.malformed = 0
         self.ignored = 0
@@ -95,7 +100,7 @@ class Listener:
                 return False
             self.part_from(name, sender)
             given = given_name(self._names, sender)
-            stream = self._streams[name, sender] = Stream(name, sender, at_ms, given)
+            stream = self._streams[name, sender] = Stream(name, sender, at_ms, given, self._label)
         stream.hear(at_ms, message)
         return stream.real
 

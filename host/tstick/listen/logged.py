@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from tstick.domain.events import HEARTBEAT_PREFIX, decode
 from tstick.domain.evidence import Log
+from tstick.listen.run import UNDATED
 from tstick.store import Store
 from tstick_firmware import records
 
@@ -19,6 +20,7 @@ class LoggedRun(NamedTuple):
     began_s: float
     ended_s: float
     marks: tuple[tuple[float, bytes], ...]
+    dated: bool
 
 
 def logged_runs(store: Store) -> list[LoggedRun]:
@@ -30,10 +32,11 @@ def logged_runs(store: Store) -> list[LoggedRun]:
 
 def _runs(log: Log, raw_records: list[bytes]) -> Iterator[LoggedRun]:
     began = {one.run: one.when.timestamp() - one.uptime_ms / 1000 for one in log.sightings[::-1]}
+    dated = not any(raw[: -records.CRC_BYTES].endswith(UNDATED) for raw in raw_records[:1])
     stamped = ((event.at, raw) for raw in raw_records if (event := decode(raw)))
     for number, group in groupby(stamped, key=lambda pair: pair[0].run):
         if number in began:
             timed = [(began[number] + at.uptime_ms / 1000, raw) for at, raw in group]
             beats = ((at_s, raw[_TAIL]) for at_s, raw in timed if raw[2] == records.HEARTBEAT)
             marks = tuple((at_s, mark) for at_s, mark in beats if mark)
-            yield LoggedRun(log.source.name.casefold(), began[number], timed[-1][0], marks)
+            yield LoggedRun(log.source.name.casefold(), began[number], timed[-1][0], marks, dated)

@@ -10,6 +10,7 @@ from tstick.listen.listener import Listener
 from tstick.listen.logged import LoggedRun, logged_runs
 from tstick.listen.osc import NAMELESS
 from tstick.listen.receiver import Packet
+from tstick.listen.run import LISTENED, UNDATED
 from tstick.listen.stream import Stream, name_by_address
 from tstick.listen.survey import Survey, Voice
 from tstick.store import Store
@@ -70,7 +71,7 @@ class _Stretch:
             for (prefix, sender), voice in survey.voices.items()
             if prefix == NAMELESS and voice.name != name_by_address(sender)
         }
-        self._listener = Listener(store, names)
+        self._listener = Listener(store, names, LISTENED if survey.dated else UNDATED)
 
     def hear(self, packet: Packet) -> None:
         self.now_s = max(self.now_s, packet.at_s)
@@ -103,10 +104,12 @@ class _Stretch:
 def _edges(voice: Voice, logged: Iterable[LoggedRun]) -> list[float]:
     """The times at which this stick's logged stretches begin and end, in turn."""
     names = voice.logged_as | {voice.name.casefold()}
+    runs = [run for run in logged if run.name in names]
+    spans = [(run.began_s, run.ended_s) for run in runs]
+    for off_s in voice.misdated_by_s:
+        spans += ((run.began_s - off_s, run.ended_s - off_s) for run in runs if not run.dated)
     edges: list[float] = []
-    for began_s, ended_s in sorted(
-        (run.began_s, run.ended_s) for run in logged if run.name in names
-    ):
+    for began_s, ended_s in sorted(spans):
         if edges and began_s - _MARGIN_S <= edges[-1]:
             edges[-1] = max(edges[-1], ended_s + _MARGIN_S)
         else:

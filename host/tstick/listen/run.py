@@ -15,6 +15,9 @@ from tstick_firmware.detectors.chip import ChipDetector
 from tstick_firmware.detectors.monitor import LOOK_MS, Monitor
 
 HEARTBEAT_MS = 30_000
+LISTENED = b"listen"
+UNDATED = b"listen undated"
+"""A boot record's tail. The second is for a capture that gave only the time of day."""
 OPENING_MS = 1500
 """Our firmware says who it is, and what is wrong with it, once a second."""
 
@@ -51,7 +54,8 @@ class HeardRun:
     to a fault.
     """
 
-    def __init__(self, at_ms: int, before: "HeardRun | None") -> None:
+    def __init__(self, at_ms: int, before: "HeardRun | None", label: bytes = LISTENED) -> None:
+        self.label = label
         self.began_ms = self.heard_ms = at_ms
         self.drafts: list[Draft] = []
         self.gaps = 0
@@ -81,7 +85,7 @@ class HeardRun:
         if before is not None:
             ending, flags = before._ending(), before.faults.flags
             percent = before.readings.battery_percent
-        self._write(records.BOOT, (records.ENDINGS.index(ending), 0, 0, flags, percent), b"listen")
+        self._write(records.BOOT, (records.ENDINGS.index(ending), 0, 0, flags, percent), label)
 
     @property
     def opening(self) -> bool:

@@ -55,7 +55,12 @@ class Translator:
         if fsr := signals.get("raw/fsr"):
             self.readings.fsr = _clamp(fsr[0], 0, 4095)
         if len(accel := signals.get("raw/accl", ())) == 3:
-            self._read_motion(accel, signals.get("raw/gyro", ()))
+            self._read_accel(accel)
+        if len(gyro := signals.get("raw/gyro", ())) == 3:
+            for axis, rate in enumerate(gyro):
+                self.readings.gyro_mdps[axis] = _clamp(
+                    rate * _MDPS_PER_RAD_S, -4_000_000, 4_000_000
+                )
         if 0 < len(touch := signals.get("raw/capsense", ())) <= MAX_CHANNELS:
             self._read_touch(touch)
         # Stock sends no button state, only a count of the taps in a row.
@@ -63,11 +68,8 @@ class Translator:
         self.readings.pressed, self._taps = taps > self._taps, taps
         self._read_battery(signals)
 
-    def _read_motion(self, accel: tuple[float, ...], gyro: tuple[float, ...]) -> None:
+    def _read_accel(self, accel: tuple[float, ...]) -> None:
         readings = self.readings
-        if len(gyro) == 3:
-            for axis, rate in enumerate(gyro):
-                readings.gyro_mdps[axis] = _clamp(rate * _MDPS_PER_RAD_S, -4_000_000, 4_000_000)
         for axis, value in enumerate(accel):
             readings.accel_mg[axis] = _clamp(1000 * value / GRAVITY, -16_000, 16_000)
         # Older releases set other ranges, and a stream does not say which.

@@ -7,7 +7,7 @@ from datetime import datetime
 
 from tstick.domain.evidence import LogSource, Sighting
 from tstick.listen.osc import NAMELESS, Message, Signals
-from tstick.listen.run import HeardRun
+from tstick.listen.run import LISTENED, HeardRun
 from tstick.store import Store
 from tstick_firmware import records
 
@@ -42,14 +42,16 @@ def name_by_address(sender: str) -> str:
 class Stream:
     """Nothing is written until enough has been heard to show that a stick is really there."""
 
-    def __init__(self, name: str, sender: str, at_ms: int, given_name: str = "") -> None:
+    def __init__(
+        self, name: str, sender: str, at_ms: int, given_name: str = "", label: bytes = LISTENED
+    ) -> None:
         self.name = name or given_name or name_by_address(sender)
         self.prefix = name
         """What its addresses begin with."""
         self.unnamed = name == NAMELESS and not given_name
         self.sender = sender
         self.chip_id = ""
-        self.run = HeardRun(at_ms, None)
+        self.run = HeardRun(at_ms, None, label)
         self.first_ms = at_ms
         self.raised: list[tuple[int, str, bool, tuple[int, ...]]] = []
         """Each fault that was saved: when it began, its name, if it is a guess, its channels."""
@@ -139,5 +141,5 @@ class Stream:
     def _restart(self, at_ms: int) -> None:
         self.run.record()
         self.gaps_before += self.run.gaps
-        self.run = HeardRun(at_ms, self.run)
+        self.run = HeardRun(at_ms, self.run, self.run.label)
         self._unsaved.append(self.run)

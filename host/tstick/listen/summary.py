@@ -21,6 +21,13 @@ def duration(seconds: int) -> str:
     return f"{minutes // 60}:{minutes % 60:02}:{seconds:02}"
 
 
+def listed(addresses: Sequence[str]) -> str:
+    """The first few, and how many more there are."""
+    distinct = list(dict.fromkeys(addresses))
+    more = len(distinct) - _ADDRESSES_SHOWN
+    return ", ".join(distinct[:_ADDRESSES_SHOWN]) + f" and {more:,} more" * (more > 0)
+
+
 def after_listening(listener: Listener) -> Iterator[str]:
     """The closing lines of a live session."""
     yield from _strangers(listener.other_addresses)
@@ -76,10 +83,8 @@ def _moment(unix_ms: int) -> str:
 
 
 def _strangers(addresses: Sequence[str]) -> Iterator[str]:
-    if distinct := list(dict.fromkeys(addresses)):
-        more = len(distinct) - _ADDRESSES_SHOWN
-        shown = ", ".join(distinct[:_ADDRESSES_SHOWN]) + f" and {more:,} more" * (more > 0)
-        yield f"Heard OSC that is not a T-Stick's: {shown}."
+    if addresses:
+        yield f"Heard OSC that is not a T-Stick's: {listed(addresses)}."
 
 
 def _unnamed(sticks: Sequence[Stream]) -> Iterator[str]:

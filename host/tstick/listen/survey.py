@@ -18,6 +18,10 @@ _CLOCKS_AGREE_S = 2
 _SAME_PACKET_S = 0.003
 _SURELY_MARKED_S = 45  # an overlap this long holds a heartbeat, and the readings before it
 _SAVED_WITHIN_S = 120
+_ZONE_STEP_S = 900
+
+_Mark = tuple[bytes, float, str]  # with its Unix time, and whose it is
+_Marks = dict[int, list[_Mark]]  # by the second
 
 
 @dataclass
@@ -29,6 +33,8 @@ class Voice:
     last_s: float
     logged_as: set[str] = field(default_factory=set)
     """Other names under which the store has these very readings."""
+    misdated_by_s: set[int] = field(default_factory=set)
+    """How far from their true day the store has them, from a capture that had no dates."""
     trail: Trail = field(default_factory=Trail)
 
 
@@ -43,10 +49,16 @@ class Survey:
         self._logged = logged
         self._names = names
         self._known_offset_s: float | None = None
-        self._marks: dict[int, list[tuple[bytes, float, str]]] = defaultdict(list)
+        self.dated = capture.dated
+        self._marks_by_moment: _Marks = defaultdict(list)
+        self._marks_by_time_of_day: _Marks = defaultdict(list)
         for run in logged:
             for at_s, mark in run.marks:
-                self._marks[int(self._on_its_clock(at_s))].append((mark, at_s, run.name))
+                if self.dated and run.dated:
+                    self._marks_by_moment[int(at_s)].append((mark, at_s, run.name))
+                else:
+                    second = int(_time_of_day_s(at_s))
+                    self._marks_by_time_of_day[second].append((mark, at_s, run.name))
         for at_s, sender, data in capture.packets():
             with suppress(MalformedError):
                 for name, message in decode(data).items():
@@ -54,7 +66,7 @@ class Survey:
 
     def offset_s(self, day: date | None) -> tuple[float, bool]:
         """What turns the capture's times into Unix times, and whether its day is a guess."""
-        if self._capture.dated or not self.voices:
+        if self.dated or not self.voices:
             return 0.0, False
         known_s = self._known_offset_s or self._offset_by_first_packet()
         if known_s is not None:
@@ -80,9 +92,10 @@ class Survey:
         voice.last_s = max(voice.last_s, at_s)
         if name == NAMELESS and voice.name == name_by_address(sender):
             voice.name = serial_name(signals) or voice.name
-        second = int(at_s if self._capture.dated else at_s % DAY_S)
-        seconds = range(second - _CLOCKS_AGREE_S, second + _CLOCKS_AGREE_S + 1)
-        near = [one for second in seconds for one in self._marks.get(second, ())]
+        near = _around(self._marks_by_moment, at_s)
+        if self._marks_by_time_of_day:
+            time_of_day_s = _time_of_day_s(at_s) if self.dated else at_s % DAY_S
+            near += _around(self._marks_by_time_of_day, time_of_day_s)
         if not near:
             voice.trail.extend(signals)
             return
@@ -91,12 +104,8 @@ class Survey:
             if mark in marks and (name == NAMELESS or logged_name == name.casefold()):
                 voice.logged_as.add(logged_name)
                 self._known_offset_s = logged_s - at_s
-
-    def _on_its_clock(self, unix_s: float) -> float:
-        if self._capture.dated:
-            return unix_s
-        local = datetime.fromtimestamp(unix_s)
-        return (local - datetime.combine(local, time.min)).total_seconds()
+                if self.dated and abs(logged_s - at_s) > DAY_S / 2:
+                    voice.misdated_by_s.add(_ZONE_STEP_S * round((logged_s - at_s) / _ZONE_STEP_S))
 
     def _offset_on(self, day: date) -> float:
         first_s = min(voice.first_s for voice in self.voices.values())
@@ -114,7 +123,7 @@ class Survey:
             unmarked = not run.marks
             if (
                 unmarked
-                and abs(self._on_its_clock(run.began_s) - voice.first_s % DAY_S) < _SAME_PACKET_S
+                and abs(_time_of_day_s(run.began_s) - voice.first_s % DAY_S) < _SAME_PACKET_S
             ):
                 return run.began_s - voice.first_s
         return None
@@ -126,3 +135,13 @@ class Survey:
             for voice, run in self._pairs()
             if run.marks
         )
+
+
+def _around(marks: _Marks, at_s: float) -> list[_Mark]:
+    seconds = range(int(at_s) - _CLOCKS_AGREE_S, int(at_s) + _CLOCKS_AGREE_S + 1)
+    return [one for second in seconds for one in marks.get(second, ())]
+
+
+def _time_of_day_s(unix_s: float) -> float:
+    local = datetime.fromtimestamp(unix_s)
+    return (local - datetime.combine(local, time.min)).total_seconds()
