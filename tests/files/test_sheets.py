@@ -91,8 +91,25 @@ def test_a_technicians_own_headings_and_cell_formats_are_understood(tmp_path):
     table = read_table(save_workbook(tmp_path / "a.xlsx", Log=rows), [REPAIR_SHEET])
 
     assert repairs_in(table) == [
-        Repair("501", "capsense", "replace", date(2025, 2, 14), 1.5, 1200.5)
+        Repair("501", "capsense", "replace", date(2025, 2, 14), 1.5, 1200.5, currency="CAD")
     ]
+
+
+@pytest.mark.parametrize(
+    ("heading", "cells", "currencies"),
+    [
+        ("cost", ("5", "6"), ["", ""]),
+        ("cost", ("5", "6 €"), ["EUR", "EUR"]),
+        ("cost", ("$5", "US$6"), ["USD", "USD"]),
+        ("cost,currency", ("5,cad", "6,EUR"), ["CAD", "EUR"]),
+    ],
+)
+def test_a_cost_carries_the_currency_that_its_sheet_shows(tmp_path, heading, cells, currencies):
+    text = f"instrument,component,date,{heading}\n" + "".join(
+        f"1,imu,2025-02-14,{cell}\n" for cell in cells
+    )
+    repairs = repairs_in(read_table(save_text(tmp_path / "a.csv", text), [REPAIR_SHEET]))
+    assert [repair.currency for repair in repairs] == currencies
 
 
 def test_costs_in_two_currencies_are_not_added_up(tmp_path):

@@ -59,7 +59,7 @@ def test_a_sheets_repair_closes_the_failure_of_the_stick_with_that_number(tstick
 
 def test_a_sheet_saved_again_adds_nothing_and_a_grown_one_only_its_new_rows(counts, sheet, costs):
     assert counts(sheet("repairs.csv", REPAIRS)) == (2, 0, 0)
-    resaved = "Date;Stick;Part;Action;Cost;Hours\n20/01/2026;TStick_502;FSR;Fixed;3,00 €;\n"
+    resaved = "Date;Stick;Part;Action;Cost;Hours\n20/01/2026;TStick_502;FSR;Fixed;3,00;\n"
     assert counts(sheet("b.csv", resaved + "14/01/2026;501;IMU;Replaced;20;1:30\n")) == (0, 0, 2)
 
     grown = REPAIRS.replace(HEADER, HEADER + "502,fsr,repair,2026-01-20,,9\n")
@@ -163,7 +163,7 @@ def test_a_later_inventory_adds_its_news_and_leaves_reviewed_notes_settled(
     ("text", "message"),
     [
         ("instrument,action,date\n1,repair,2026-01-02\n", "no column component"),
-        ("instrument,component,date,hours,failure\n1,imu,2026-01-02,900,1\n", "failed"),
+        ("instrument,component,date,hours,failure\n1,imu,2026-01-02,900,1\n", "--as lives"),
         (
             "component,failures_per_million_hours,repair_hours,repair_cost\nimu,1,1,1",
             "--components",

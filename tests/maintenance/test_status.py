@@ -40,6 +40,16 @@ def test_each_stick_shows_its_state_hours_failures_and_recent_glitches(tstick, s
     assert "TStick_501, imu" in text
 
 
+def test_rising_glitches_are_shown_whatever_a_diary_adds_after_them(tstick, save):
+    blips = (fault("capsense_absent", at, seconds=0.5) for at in (3, 32, 35, 37, 39))
+    save(ScriptedLog().play(40, *blips).sync())
+    tstick("played", "501", "--hours", "100")
+
+    assert "capsense: glitches are rising, with 4 in the last 10.0" in tstick("status").output
+    (stick,) = json.loads(tstick("status", "--json").stdout)["instruments"]
+    assert (stick["recent_glitches"], stick["rising_glitches"][0]["earlier"]) == (4, 1)
+
+
 @pytest.mark.usefixtures("broken_stick")
 def test_status_loads_no_heavy_library():
     program = (

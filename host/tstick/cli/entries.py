@@ -18,8 +18,9 @@ from tstick.cli.output import print_json, print_table
 @click.option("--instrument", help="The stick that the entry should have named.")
 @entry_options.component_option(help="The part it should have named.")
 @entry_options.action_option
-@entry_options.hours_option
+@entry_options.hours_option(help="How long the work or the playing took.")
 @entry_options.cost_option
+@entry_options.currency_option
 @entry_options.date_option
 @entry_options.at_hours_option
 @entry_options.note_option
@@ -27,6 +28,9 @@ from tstick.cli.output import print_json, print_table
 @entry_options.generation_option
 @entry_options.earlier_hours_option
 @entry_options.retired_option
+@entry_options.hours_per_week_option
+@entry_options.since_option
+@entry_options.until_option
 @json_option
 @store_option
 def command(
@@ -46,6 +50,7 @@ def command(
     from tstick.maintenance import entering
     from tstick.store import Store
 
+    fields["when"] = fields.pop("since") or fields["when"]
     changes = {name: value for name, value in fields.items() if value is not None}
     if changes and verb != "correct":
         raise click.UsageError("Those options change an entry: use `tstick entries correct ID`.")
@@ -98,4 +103,4 @@ def _list(store_path: Path, ids: tuple[str, ...], show_all: bool, as_json: bool)
     if rows:
         print_table(("ID", "Entered", "Kind", "Instrument", "Entry"), rows)
     else:
-        click.echo("No entries. `tstick failure`, `repair`, `review` and `import` make them.")
+        click.echo("No entries. `tstick played`, `failure`, `repair` and `import` make them.")

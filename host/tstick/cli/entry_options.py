@@ -6,6 +6,7 @@ from functools import partial
 import click
 
 from tstick.cli.options import NOT_NEGATIVE
+from tstick.domain.currencies import currency_named
 from tstick.files.dates import is_future, parse_date
 from tstick.files.keywords import read_action, read_component, read_generation
 
@@ -28,12 +29,16 @@ date_option = click.option(
 at_hours_option = click.option(
     "--at-hours", type=NOT_NEGATIVE, help="The stick's logged use hours then, if you know them."
 )
-hours_option = click.option(
-    "--hours", "repair_hours", type=NOT_NEGATIVE, help="How long the work took."
+hours_option = partial(click.option, "--hours", "repair_hours", type=NOT_NEGATIVE)
+cost_option = click.option("--cost", type=NOT_NEGATIVE, help="What it cost.")
+currency_option = click.option(
+    "--currency", type=currency_named, metavar="CODE", help="The cost's currency, such as CAD."
 )
-cost_option = click.option(
-    "--cost", type=NOT_NEGATIVE, help="What it cost, in the component table's currency."
+hours_per_week_option = click.option(
+    "--hours-per-week", type=NOT_NEGATIVE, help="A guess at its use, where no record tells."
 )
+since_option = click.option("--since", type=_day, metavar="DATE", help="The guess's first day.")
+until_option = click.option("--until", type=_day, metavar="DATE", help="The guess's last day.")
 note_option = click.option("--note", help="A remark to keep with the entry.")
 name_option = click.option("--name", help="What to call the stick in this store.")
 generation_option = click.option(

@@ -6,7 +6,7 @@ import click
 
 from tstick.cli.options import store_option
 
-TABLES = ("events", "failures", "repairs", "lives")
+TABLES = ("events", "failures", "repairs", "lives", "diary", "guesses")
 
 
 @click.command("export", epilog="Example: tstick export lives --out tables")
@@ -22,13 +22,15 @@ TABLES = ("events", "failures", "repairs", "lives")
 )
 @store_option
 def command(tables: tuple[str, ...], folder: Path, store_path: Path) -> None:
-    """Write events, failures, repairs and lives as CSV.
+    """Write events, failures, repairs, lives and the diary as CSV.
 
-    With no table named, all four are written. R, lifelines and `tstick fit` read them as they are.
+    With no table named, all that the store has are written. R, lifelines and `tstick fit` read
+    them as they are.
     """
     from tstick.domain.numbers import counted
-    from tstick.maintenance.export import export_tables
+    from tstick.maintenance.export import export_tables, usual_tables
     from tstick.store import read_evidence
 
-    for path, rows in export_tables(read_evidence(store_path), folder, tables or TABLES).items():
+    evidence = read_evidence(store_path)
+    for path, rows in export_tables(evidence, folder, tables or usual_tables(evidence)).items():
         click.echo(f"{path}: {counted(rows, 'row')}")

@@ -48,6 +48,6 @@ def command(
         click.echo(f"That is the {component} failure already on record, so it counts once.")
     elif any(one.id == entry.id and one.status == "unlogged" for one in after.failures):
         click.echo(
-            "It is placed before any logged hour, so it enters no rate. If it came later, "
-            "correct the entry with --at-hours."
+            "It is placed before any hour on record, so it enters no rate. Enter the playing "
+            "before it with `tstick played`, or correct the entry with --at-hours."
         )

@@ -16,7 +16,7 @@ from tstick_firmware import __version__
 SECTIONS = {
     "Try it": ("demo", "sim"),
     "With a stick in hand": ("flash", "restore", "config", "check", "sync", "listen"),
-    "Keep the record": ("status", "failure", "repair", "review", "instrument", "entries"),
+    "Keep the record": ("status", "played", "failure", "repair", "review", "instrument", "entries"),
     "Move data": ("import", "export"),
     "Estimate and decide": ("report", "fit", "plan", "model"),
 }

@@ -16,8 +16,9 @@ from tstick.domain.entries import Action, Repair
 @click.argument("instrument")
 @entry_options.component_argument
 @entry_options.action_option
-@entry_options.hours_option
+@entry_options.hours_option(help="How long the work took.")
 @entry_options.cost_option
+@entry_options.currency_option
 @entry_options.date_option
 @entry_options.at_hours_option
 @entry_options.note_option
@@ -28,6 +29,7 @@ def command(
     action: Action | None,
     repair_hours: float | None,
     cost: float | None,
+    currency: str | None,
     when: date | None,
     at_hours: float | None,
     note: str | None,
@@ -44,9 +46,19 @@ def command(
     from tstick.maintenance.wording import describe_entry
     from tstick.store import Store
 
+    if currency and cost is None:
+        raise click.UsageError("--currency goes with --cost.")
     when = when or datetime.now(UTC)
     repair = Repair(
-        instrument, component, action or "repair", when, repair_hours, cost, at_hours, note or ""
+        instrument,
+        component,
+        action or "repair",
+        when,
+        repair_hours,
+        cost,
+        at_hours,
+        note or "",
+        currency or "",
     )
     with Store.open(store_path) as store:
         entry, before, after = enter_event(store, repair)
@@ -62,6 +74,8 @@ def command(
             click.echo(f"Still open: {failure.id}, {headline(failure)}.")
         elif failure.id in waiting:
             click.echo(f"Closed: {failure.id}, {headline(failure)}.")
+    if any(one.repair.cost is None for one in after.repairs if one.id == entry.id) and cost:
+        click.echo(f"The other costs are not in {currency}, so this one enters no figure.")
     same_day = [one for one in before.repairs if local_day(one.repair.when) == local_day(when)]
     if twins := [one.id for one in same_day if one.repair.component == component]:
         click.echo(

@@ -57,8 +57,14 @@ def command(
 def _list(store_path: Path, show_all: bool, as_json: bool) -> None:
     from tstick.history.advice import needs_attention
     from tstick.history.derive import derive_history
-    from tstick.maintenance.json_output import failure_document, note_document
-    from tstick.maintenance.wording import describe_entry, describe_period, failure_state
+    from tstick.maintenance.fleet_status import repairs_not_held
+    from tstick.maintenance.json_output import failure_document, note_document, repair_document
+    from tstick.maintenance.wording import (
+        describe_entry,
+        describe_not_held,
+        describe_period,
+        failure_state,
+    )
     from tstick.store import read_evidence
 
     history = derive_history(read_evidence(store_path))
@@ -66,11 +72,17 @@ def _list(store_path: Path, show_all: bool, as_json: bool) -> None:
     notes = [
         (key, one.name, note) for one in history.instruments for key, note in one.notes.items()
     ]
+    not_held = [
+        (one.name, placed)
+        for one in history.instruments
+        for placed in repairs_not_held(one, every=show_all)
+    ]
     if as_json:
         print_json(
             {
                 "failures": [failure_document(failure) for failure in failures],
                 "notes": [note_document(*note) for note in notes],
+                "repairs_not_held": [repair_document(*one) for one in not_held],
             }
         )
         return
@@ -82,7 +94,7 @@ def _list(store_path: Path, show_all: bool, as_json: bool) -> None:
                 one.component,
                 failure_state(one),
                 describe_period(one.when),
-                one.description,
+                one.description + ", soon after a repair" * bool(one.repeats_repair),
             )
             for one in failures
         ]
@@ -96,3 +108,5 @@ def _list(store_path: Path, show_all: bool, as_json: bool) -> None:
         click.echo("\nSettle one with `tstick review confirm|dismiss|reassign ID`.")
     else:
         click.echo("Nothing to review.")
+    for name, placed in not_held:
+        click.echo(f"{name}, {describe_not_held(placed)}.")

@@ -21,7 +21,7 @@ _HEADER = ("Instrument", "State", "Use hours", "Failures", "Glitches", "Battery"
 def command(as_json: bool, store_path: Path) -> None:
     """Show the fleet at a glance, and what needs doing.
 
-    Each stick is shown as of its last sync. Glitches are those of its last 10 use hours.
+    Each stick is shown as of its last sync. Glitches are those of its last 10 logged hours.
     """
     from tstick.domain.numbers import counted
     from tstick.history.derive import derive_history
@@ -51,11 +51,15 @@ def command(as_json: bool, store_path: Path) -> None:
         failures = counted(sum(stick.failures for stick in sticks), "failure")
         click.echo(f"\n{counted(len(sticks), 'instrument')}, {hours:,.1f} use hours, {failures}.")
     else:
-        click.echo(f"No instruments in {store_path} yet. Plug one in and run `tstick sync`.")
+        click.echo(
+            f"No instruments in {store_path} yet. Plug one in and run `tstick sync`, or `tstick "
+            "import` an inventory."
+        )
     if imported_lives:
         click.echo(f"Lives from imported tables: {imported_lives:,}.")
     for gap in history.gaps:
         click.echo(gap)
+    _print_warnings(sticks)
     _print_to_do(sticks)
 
 
@@ -65,10 +69,26 @@ def _row(stick: "Status") -> tuple[str, ...]:
         stick.state,
         f"{stick.use_hours:,.1f}",
         str(stick.failures),
-        str(stick.recent_glitches),
+        f"{stick.recent_glitches}{', rising' * bool(stick.rising_glitches)}",
         "" if stick.battery_percent is None else f"{stick.battery_percent} %",
         str(stick.last_seen.astimezone().date()) if stick.last_seen else "never",
     )
+
+
+def _print_warnings(sticks: Sequence["Status"]) -> None:
+    from tstick.maintenance.wording import describe_not_held
+
+    lines = []
+    for stick in sticks:
+        lines += (
+            f"  {stick.name}, {one.component}: glitches are rising, with {one.recent} in the last "
+            f"{one.recent_hours:.1f} use hours and {one.earlier} in the {one.earlier_hours:.1f} "
+            "before."
+            for one in stick.rising_glitches
+        )
+        lines += (f"  {stick.name}, {describe_not_held(one)}." for one in stick.repairs_not_held)
+    if lines:
+        click.echo("\n".join(["\nTo watch:", *lines]))
 
 
 def _print_to_do(sticks: Sequence["Status"]) -> None:

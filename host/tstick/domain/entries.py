@@ -15,16 +15,24 @@ Action = Literal["repair", "replace", "preventive"]
 
 Verdict = Literal["confirm", "dismiss", "reassign"]
 
+MOST_HOURS_IN_A_DAY = 24
+"""A diary line with more is a total, for the time since the line before."""
+
 
 @dataclass(frozen=True)
 class ReportedFailure:
-    """A failure that the stick could not see. `at_hours` is the stick's logged use hours then."""
+    """A failure that the stick could not see. `at_hours` is the stick's logged use hours then.
+
+    A fault log may say that it was `fixed`, and when. That stands in for a repair entry.
+    """
 
     instrument: str
     component: str
     when: date
     at_hours: float | None = None
     note: str = ""
+    fixed: bool | None = None
+    fixed_on: date | None = None
 
 
 @dataclass(frozen=True)

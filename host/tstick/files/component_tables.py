@@ -1,13 +1,16 @@
 """Component tables: each component's predicted rate, repair time and repair cost."""
 
+from dataclasses import replace
 from difflib import get_close_matches
 from pathlib import Path
 
 from tstick import bundled
 from tstick.domain.components import COMPONENTS
+from tstick.domain.currencies import can_add
 from tstick.domain.handbook import ComponentTable, Prediction
 from tstick.errors import TStickError
 from tstick.files.cells import Row
+from tstick.files.costs import currencies_in
 from tstick.files.headers import Layout
 from tstick.files.keywords import known_component, read_generation
 from tstick.files.table_options import DETECT, TableOptions
@@ -18,16 +21,23 @@ _FIGURES = ("failures_per_million_hours", "repair_hours", "repair_cost")
 COMPONENT_TABLE = Layout(
     "a component table",
     required=("component", *_FIGURES),
-    optional=("generation", "rate_source", "repair_source"),
+    optional=("generation", "rate_source", "repair_source", "currency"),
 )
+_OUR_CURRENCY = "USD"
 
 
 def read_component_table(path: Path | None, options: TableOptions = DETECT) -> ComponentTable:
     """The table in a file, or with None the one in hardware/."""
     if path is None:
-        path, options = bundled.HARDWARE / "components.csv", DETECT
+        ours = read_component_table(bundled.HARDWARE / "components.csv")
+        return replace(ours, currency=_OUR_CURRENCY)
+    table = read_table(path, [COMPONENT_TABLE], options)
+    currency = ""
     rows: dict[tuple[str | None, str], Prediction] = {}
-    for row in read_table(path, [COMPONENT_TABLE], options):
+    for row, own in zip(table, currencies_in(table, "repair_cost"), strict=True):
+        if not can_add(currency, own):
+            raise row.error("currency", "differs from the rows above. Convert the row's cost.")
+        currency = currency or own
         prediction = _prediction(row)
         key = (prediction.generation, prediction.component)
         if key in rows:
@@ -35,7 +45,7 @@ def read_component_table(path: Path | None, options: TableOptions = DETECT) -> C
         rows[key] = prediction
     if not any(row.failures_per_million_hours for row in rows.values()):
         raise TStickError(f"{path}: every failure rate is 0. Give at least one above 0.")
-    return ComponentTable(tuple(rows.values()), path.name)
+    return ComponentTable(tuple(rows.values()), path.name, currency)
 
 
 def _prediction(row: Row) -> Prediction:

@@ -4,6 +4,7 @@ import re
 from dataclasses import dataclass
 
 from tstick.domain.entries import InstrumentFacts, Note
+from tstick.domain.names import folded
 from tstick.files.cells import Row, Table
 from tstick.files.headers import Layout
 from tstick.files.keywords import known_generation
@@ -40,7 +41,7 @@ def inventory_in(table: Table) -> list[InventoryRow]:
     rows: dict[str, InventoryRow] = {}
     for row in table:
         label = row.required("id", row.name("id"))
-        if label.casefold() in rows:
+        if folded(label) in rows:
             raise row.error("id", "has an earlier row. Keep one row for each stick.")
         facts = InstrumentFacts(
             label,
@@ -50,7 +51,7 @@ def inventory_in(table: Table) -> list[InventoryRow]:
         )
         when = row.when()
         notes = tuple(Note(label, text, when) for text in _remarks(row))
-        rows[label.casefold()] = InventoryRow(facts, notes)
+        rows[folded(label)] = InventoryRow(facts, notes)
     return list(rows.values())
 
 

@@ -1,21 +1,26 @@
 """Repair sheets: a row for each piece of work."""
 
 from tstick.domain.entries import Repair
-from tstick.files.cells import Table, cell_text
+from tstick.files.cells import Table
+from tstick.files.costs import currencies_in
 from tstick.files.headers import Layout
 from tstick.files.keywords import read_action, read_component
+
+INSTRUMENT_HEADINGS = ("instrument_id", "instrument_name", "stick", "tstick", "name", "id")
+NOTE_HEADINGS = ("notes", "comment", "comments", "description")
+WORK_HOURS_HEADINGS = ("labour_hours", "labor_hours", "repair_time")
 
 REPAIR_SHEET = Layout(
     "a repair sheet",
     required=("instrument", "component", "date"),
-    optional=("action", "repair_hours", "cost", "at_hours", "note"),
+    optional=("action", "repair_hours", "cost", "currency", "at_hours", "note"),
     aliases={
-        "instrument": ("instrument_id", "instrument_name", "stick", "tstick", "name", "id"),
+        "instrument": INSTRUMENT_HEADINGS,
         "component": ("part",),
         "date": ("repair_date", "when", "day"),
-        "repair_hours": ("hours", "labour_hours", "labor_hours", "repair_time"),
+        "repair_hours": ("hours", *WORK_HOURS_HEADINGS),
         "cost": ("repair_cost", "price"),
-        "note": ("notes", "comment", "comments", "description"),
+        "note": NOTE_HEADINGS,
     },
     foreign=("failed", "failure", "event", "censored", "entry_hours", "symptom"),
 )
@@ -23,7 +28,6 @@ REPAIR_SHEET = Layout(
 
 def repairs_in(table: Table) -> list[Repair]:
     """The repairs, each with its instrument as the sheet calls it. No action means `repair`."""
-    _check_one_currency(table)
     return [
         Repair(
             instrument=row.required("instrument", row.name("instrument")),
@@ -34,14 +38,7 @@ def repairs_in(table: Table) -> list[Repair]:
             cost=row.amount("cost"),
             at_hours=row.amount("at_hours"),
             note=row.text("note"),
+            currency=currency if row.text("cost") else "",
         )
-        for row in table
+        for row, currency in zip(table, currencies_in(table, "cost"), strict=True)
     ]
-
-
-def _check_one_currency(table: Table) -> None:
-    signs: set[str] = set()
-    for row in table:
-        signs.update(sign for sign in "$€£¥" if sign in cell_text(row.cell("cost")))
-        if len(signs) > 1:
-            raise row.error("cost", "is in another currency than the rows above. Convert it.")

@@ -21,7 +21,9 @@ def find_instrument(history: History, label: str) -> Instrument:
         return matches[0]
     names = [one.name for one in matches or sticks]
     if not names:
-        cure = "The store has none yet: run `tstick sync`, or add one with `tstick instrument`."
+        cure = (
+            "The store has none yet: run `tstick sync`, or add one with `tstick instrument --add`."
+        )
     elif near := [] if matches else get_close_matches(label, names, n=3):
         cure = f"Did you mean {' or '.join(near)}?"
     else:

@@ -7,10 +7,9 @@ from dataclasses import dataclass
 from datetime import datetime, timedelta
 from itertools import accumulate
 
+from tstick.domain.entries import MOST_HOURS_IN_A_DAY
 from tstick.history.paper_hours import Stint, Unlogged
 from tstick.history.run_dates import LONG_AGO, time_to_play
-
-_MOST_HOURS_IN_A_DAY = 24
 
 
 @dataclass(frozen=True, slots=True)
@@ -40,9 +39,9 @@ class PaperAxis:
         for last, stints in sorted(by_end.items()):
             hours, first = sum(one.hours for one in stints), min(one.first for one in stints)
             runs_before = max(runs_before, bisect_left(ended, first))
-            if hours > _MOST_HOURS_IN_A_DAY:  # A total, for the time since the line before.
+            if hours > MOST_HOURS_IN_A_DAY:
                 first = free_from if self._stretches else last - time_to_play(hours)
-            first = min(first, last - timedelta(hours=min(hours, _MOST_HOURS_IN_A_DAY)))
+            first = min(first, last - timedelta(hours=min(hours, MOST_HOURS_IN_A_DAY)))
             first = max(first, free_from, ended[runs_before - 1] if runs_before else LONG_AGO)
             self._stretches.append(_Stretch(first, last, hours, runs_before, total))
             self.hours_before_run[runs_before] += hours

@@ -4,37 +4,60 @@ from collections.abc import Mapping, Sequence
 from dataclasses import fields, replace
 from typing import Any
 
+from tstick.domain.days import local_day
 from tstick.domain.entries import (
     Content,
     Entry,
     InstrumentFacts,
     LifeTable,
     Note,
+    Played,
     Repair,
     ReportedFailure,
     Review,
     Verdict,
+    WeeklyUse,
 )
 from tstick.domain.history import Instrument
+from tstick.domain.names import stock_name
 from tstick.errors import TStickError
 from tstick.history.derive import derive_history
 from tstick.history.identity import Dossier
 from tstick.history.lookup import find_instrument
 from tstick.maintenance.ids import entry_id_of, match_id
-from tstick.maintenance.roster import Roster, stock_name
+from tstick.maintenance.import_rows import identity_of
+from tstick.maintenance.roster import Roster
 from tstick.store import Store
 from tstick.store.revisions import KINDS
 
+_HOURS_IN_A_WEEK = 168
+_OfAStick = ReportedFailure | Repair | Played | WeeklyUse | Note | InstrumentFacts
+
 
 def enter_event(
-    store: Store, event: ReportedFailure | Repair
+    store: Store, event: ReportedFailure | Repair | Played | WeeklyUse
 ) -> tuple[Entry, Instrument, Instrument]:
-    """Enter a failure or a repair. Returns the entry, and its stick before and after."""
+    """Enter a failure, a repair or use. Returns the entry, and its stick before and after."""
     with store.transaction():
         before = find_instrument(derive_history(store.evidence()), event.instrument)
-        _check_hours(event.at_hours, before)
+        _check_hours(getattr(event, "at_hours", None), before)
+        _check_guess(event)
         (entry,) = store.add_entries([replace(event, instrument=before.key)])
         return entry, before, find_instrument(derive_history(store.evidence()), before.key)
+
+
+def imported_lines(store: Store, line: Played) -> dict[str, Played]:
+    """What a diary file says already of that stick and day, by entry ID."""
+    evidence = store.evidence()
+    stick = find_instrument(derive_history(evidence), line.instrument)
+    roster, revisions = Roster(evidence), store.revisions()
+    identity = identity_of(replace(line, instrument=stick.key), roster)
+    return {
+        entry.id: entry.content
+        for entry in evidence.entries
+        if isinstance(entry.content, Played) and identity_of(entry.content, roster) == identity
+        if any(state.imported_from for state in revisions[entry.id])
+    }
 
 
 def enter_facts(store: Store, facts: InstrumentFacts, *, add: bool) -> tuple[Entry, Instrument]:
@@ -92,9 +115,12 @@ def correct(store: Store, typed_id: str, changes: Mapping[str, Any]) -> Entry:
         latest = revisions[entry_id][-1]
         if latest.undone:
             raise TStickError(f"{entry_id} is undone. First `tstick entries restore {entry_id}`.")
+        if isinstance(latest.content, Played):  # --hours is one option for both kinds.
+            changes = {name.removeprefix("repair_"): value for name, value in changes.items()}
         _check_fields(latest.content, changes)
         content = replace(latest.content, **changes)
-        if isinstance(content, ReportedFailure | Repair | Note | InstrumentFacts):
+        _check_guess(content)
+        if isinstance(content, _OfAStick):
             content = _rechecked(store, content, changes)
         return latest.entry if content == latest.content else store.revise(entry_id, content)
 
@@ -143,7 +169,7 @@ def _check_fields(content: Content, changes: Mapping[str, object]) -> None:
 
 def _rechecked(
     store: Store,
-    content: ReportedFailure | Repair | Note | InstrumentFacts,
+    content: _OfAStick,
     changes: Mapping[str, Any],
 ) -> Content:
     if "instrument" in changes or "at_hours" in changes:
@@ -168,6 +194,17 @@ def _check_hours(at_hours: float | None, stick: Instrument) -> None:
         raise TStickError(
             f"{stick.name} has logged only {stick.logged_hours:.1f} use hours, not {at_hours:g}. "
             "Sync it first, or leave out --at-hours."
+        )
+
+
+def _check_guess(guess: Content) -> None:
+    if not isinstance(guess, WeeklyUse):
+        return
+    if guess.hours_per_week > _HOURS_IN_A_WEEK:
+        raise TStickError(f"A week has {_HOURS_IN_A_WEEK} hours, not {guess.hours_per_week:g}.")
+    if guess.until and local_day(guess.until) < local_day(guess.when):
+        raise TStickError(
+            f"The guess would end before it begins on {local_day(guess.when)}. Check --until."
         )
 
 

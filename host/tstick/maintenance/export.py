@@ -6,6 +6,7 @@ from datetime import UTC, date, datetime
 from pathlib import Path
 from typing import get_args
 
+from tstick.domain.entries import Played, Repair, WeeklyUse
 from tstick.domain.events import Event
 from tstick.domain.evidence import Evidence, is_simulated
 from tstick.domain.history import History
@@ -29,16 +30,27 @@ COLUMNS = {
     "failures": (
         *["id", "instrument", "generation", "component", "symptom", "description", "status"],
         *["at_hours", "run", "earliest", "latest", "closed_by", "faulty_hours", "simulated"],
+        "repeats_repair",
     ),
     "repairs": (
         *["id", "instrument", "component", "action", "date", "repair_hours", "cost"],
-        *["at_hours", "placed_at_hours", "note", "simulated"],
+        *["at_hours", "placed_at_hours", "note", "simulated", "currency"],
     ),
     "lives": (
         *["instrument", "generation", "component", "hours", "failed", "count"],
         *["entry_hours", "last_ok_hours", "simulated"],
     ),
+    "diary": ("id", "instrument", "date", "hours", "note", "simulated"),
+    "guesses": ("id", "instrument", "hours_per_week", "since", "until", "simulated"),
 }
+_ON_PAPER = {"diary": Played, "guesses": WeeklyUse}
+_ADDED_SINCE_FIRST_RELEASE = ("repeats_repair", "currency")
+
+
+def usual_tables(evidence: Evidence) -> list[str]:
+    """Every table, but for a diary or guesses that the store does not have."""
+    held = {type(entry.content) for entry in evidence.entries}
+    return [name for name in COLUMNS if name not in _ON_PAPER or _ON_PAPER[name] in held]
 
 
 def export_tables(evidence: Evidence, folder: Path, tables: Sequence[str]) -> dict[Path, int]:
@@ -50,8 +62,9 @@ def export_tables(evidence: Evidence, folder: Path, tables: Sequence[str]) -> di
     rows = {
         "events": _events(evidence),
         "failures": _failures(history),
-        "repairs": _repairs(history),
+        "repairs": _repairs(history, evidence),
         "lives": _lives(history),
+        **{name: _on_paper(evidence, name) for name in _ON_PAPER},
     }
     folder.mkdir(parents=True, exist_ok=True)
     return {path: _write(path, COLUMNS[name], rows[name]) for name, path in paths.items()}
@@ -61,8 +74,9 @@ def _refuse_to_overwrite(path: Path, columns: Sequence[str]) -> None:
     if not path.exists():
         return
     header = ",".join(columns).encode()
+    first = ",".join(name for name in columns if name not in _ADDED_SINCE_FIRST_RELEASE).encode()
     with path.open("rb") as file:
-        if file.readline(len(header) + 2).strip() not in (header, b""):
+        if file.readline(len(header) + 2).strip() not in (header, first, b""):
             raise TStickError(f"{path} is not an earlier export. Move it, or give another --out.")
 
 
@@ -135,16 +149,34 @@ def _failures(history: History) -> Iterator[_Row]:
             yield _attributes(failure, "failures") | _attributes(failure.when, "failures") | common
 
 
-def _repairs(history: History) -> Iterator[_Row]:
+def _repairs(history: History, evidence: Evidence) -> Iterator[_Row]:
+    # The history leaves out a cost in another currency.
+    entered = {one.id: one.content for one in evidence.entries if isinstance(one.content, Repair)}
     for stick in history.instruments:
         for placed in stick.repairs:
-            yield _attributes(placed.repair, "repairs") | {
+            yield _attributes(entered.get(placed.id, placed.repair), "repairs") | {
                 "id": placed.id,
                 "instrument": stick.name,
                 "date": placed.repair.when,
                 "placed_at_hours": placed.at_hours,
                 "simulated": is_simulated(stick.key),
             }
+
+
+def _on_paper(evidence: Evidence, table: str) -> Iterator[_Row]:
+    for stick in gather(evidence):
+        for entry in stick.entries:
+            if (
+                isinstance(line := entry.content, Played | WeeklyUse)
+                and type(line) is _ON_PAPER[table]
+            ):
+                yield _attributes(line, table) | {
+                    "id": entry.id,
+                    "instrument": stick.name,
+                    "date": line.when,
+                    "since": line.when,
+                    "simulated": is_simulated(stick.key),
+                }
 
 
 def _lives(history: History) -> Iterator[_Row]:

@@ -4,11 +4,12 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from tstick.domain.entries import InstrumentFacts
+from tstick.domain.names import stock_name
 from tstick.domain.numbers import counted
 from tstick.files.headers import spelling
 from tstick.files.inventories import InventoryRow
 from tstick.maintenance.import_result import Outcome, imported_id
-from tstick.maintenance.roster import Roster, stock_name
+from tstick.maintenance.roster import Roster
 from tstick.store import Store
 from tstick.store.revisions import Revision
 

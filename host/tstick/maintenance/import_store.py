@@ -2,13 +2,13 @@
 
 from collections.abc import Iterator, Set
 
-from tstick.domain.entries import Repair
+from tstick.domain.entries import Played, Repair
 from tstick.domain.evidence import is_simulated
 from tstick.domain.numbers import counted
 from tstick.errors import TStickError
 from tstick.maintenance.import_lives import tables_in_force
-from tstick.maintenance.import_repairs import Job, job_of
 from tstick.maintenance.import_result import Outcome
+from tstick.maintenance.import_rows import identity_of
 from tstick.maintenance.life_overlap import compare
 from tstick.maintenance.roster import Roster
 from tstick.store import Store
@@ -25,7 +25,7 @@ def import_store(store: Store, other: Store) -> Outcome:
         f"and {counted(merged.revisions, 'entry revision')}"
     )
     outcome.warnings += _settle_life_tables(store, ours - theirs, theirs - ours)
-    outcome.warnings += _repairs_entered_twice(store, ours - theirs, theirs - ours)
+    outcome.warnings += _entered_twice(store, ours - theirs, theirs - ours)
     return outcome
 
 
@@ -58,18 +58,19 @@ def _settle_life_tables(store: Store, ours: Set[str], theirs: Set[str]) -> Itera
             )
 
 
-def _repairs_entered_twice(store: Store, ours: Set[str], theirs: Set[str]) -> Iterator[str]:
+def _entered_twice(store: Store, ours: Set[str], theirs: Set[str]) -> Iterator[str]:
     evidence = store.evidence()
     roster = Roster(evidence)
-    jobs: dict[str, Job] = {
-        entry.id: job_of(entry.content, roster)
-        for entry in evidence.entries
-        if isinstance(entry.content, Repair)
-    }
-    entered_here = {job: entry_id for entry_id, job in jobs.items() if entry_id in ours}
-    for entry_id, job in jobs.items():
-        if entry_id in theirs and job in entered_here:
-            yield (
-                f"Repairs {entered_here[job]} and {entry_id} are of one part on one day. If both "
-                f"laptops entered the same work, run `tstick entries undo {entry_id}`."
-            )
+    for kind, noun, thing in ((Repair, "Repairs", "part"), (Played, "Diary lines", "stick")):
+        told = {
+            entry.id: identity_of(entry.content, roster)
+            for entry in evidence.entries
+            if isinstance(entry.content, Repair | Played) and type(entry.content) is kind
+        }
+        here = {identity: entry_id for entry_id, identity in told.items() if entry_id in ours}
+        for entry_id, identity in told.items():
+            if entry_id in theirs and identity in here:
+                yield (
+                    f"{noun} {here[identity]} and {entry_id} are of one {thing} on one day. If "
+                    f"both laptops entered the same, run `tstick entries undo {entry_id}`."
+                )

@@ -1,7 +1,7 @@
 """What the maintenance commands print with `--json`. Programs rely on these keys."""
 
 from tstick.domain.entries import LifeTable, Note
-from tstick.domain.history import Failure
+from tstick.domain.history import Failure, PlacedRepair
 from tstick.domain.plain import plain
 from tstick.maintenance.fleet_status import Status
 from tstick.store.revisions import KINDS, Revision
@@ -22,6 +22,18 @@ def failure_document(failure: Failure) -> Document:
         "at_hours": failure.at_hours,
         "earliest": plain(failure.when.earliest),
         "latest": plain(failure.when.latest),
+        "repeats_repair": failure.repeats_repair,
+    }
+
+
+def repair_document(instrument: str, placed: PlacedRepair) -> Document:
+    """One repair that did not hold."""
+    return {
+        "id": placed.id,
+        "instrument": instrument,
+        "component": placed.repair.component,
+        "when": plain(placed.repair.when),
+        "at_hours": placed.at_hours,
     }
 
 
@@ -33,7 +45,10 @@ def note_document(note_id: str, instrument: str, note: Note) -> Document:
 def status_document(status: Status) -> Document:
     """One stick's state."""
     document: Document = plain(status)
-    return document | {"to_do": [failure_document(failure) for failure in status.to_do]}
+    return document | {
+        "to_do": [failure_document(failure) for failure in status.to_do],
+        "repairs_not_held": [repair_document(status.name, one) for one in status.repairs_not_held],
+    }
 
 
 def revision_document(revision: Revision) -> Document:

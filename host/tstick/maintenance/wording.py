@@ -12,7 +12,7 @@ from tstick.domain.entries import (
     Review,
     WeeklyUse,
 )
-from tstick.domain.history import Failure, Period
+from tstick.domain.history import Failure, Instrument, Period, PlacedRepair
 from tstick.maintenance.import_lives import describe_table
 
 _DONE = {"repair": "repaired", "replace": "replaced", "preventive": "replaced before it failed"}
@@ -23,7 +23,9 @@ def describe_entry(content: Content) -> str:
     details: list[str | None]
     match content:
         case ReportedFailure():
+            fixed = f"fixed {local_day(content.fixed_on)}" if content.fixed_on else "since fixed"
             details = [f"{content.component} failed", *_when(content), content.note]
+            details.append(fixed if content.fixed else None)
         case Repair():
             details = [
                 f"{content.component} {_DONE[content.action]}",
@@ -54,6 +56,25 @@ def describe_entry(content: Content) -> str:
         case LifeTable():
             details = [f"{content.source}: {describe_table(content)}"]
     return ", ".join(filter(None, details)) or "in the fleet"
+
+
+def describe_use(stick: Instrument) -> str:
+    """A stick's use hours, and how they are known."""
+    if not (stick.diary_hours or stick.guessed_hours):
+        return f"{stick.use_hours:,.1f} logged use hours"
+    sources = {
+        "logged": stick.logged_hours,
+        "from a diary": stick.diary_hours,
+        "guessed": stick.guessed_hours,
+    }
+    parts = ", ".join(f"{hours:,.1f} {how}" for how, hours in sources.items() if round(hours, 1))
+    return f"{stick.use_hours:,.1f} use hours" + (f" ({parts})" if parts else "")
+
+
+def describe_not_held(placed: PlacedRepair) -> str:
+    """A repair that did not hold, as a phrase."""
+    repair = placed.repair
+    return f"{repair.component}: the repair of {local_day(repair.when)} did not hold ({placed.id})"
 
 
 def describe_period(period: Period) -> str:

@@ -63,7 +63,7 @@ def to_json(content: Content) -> str:
 def from_json(kind: str, text: str) -> Content:
     """The reverse of `to_json`."""
     values = json.loads(text)
-    for name in ("when", "until"):
+    for name in ("when", "until", "fixed_on"):
         if when := values.get(name):
             values[name] = (datetime if "T" in when else date).fromisoformat(when)
     if "lives" in values:

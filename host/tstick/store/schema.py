@@ -45,5 +45,5 @@ STEPS: tuple[tuple[str, ...], ...] = (
             PRIMARY KEY (made_at, entry_id, undone)
         )""",
     ),
-    (),  # Entries of the kinds `played` and `guess`, and a repair's `currency`.
+    (),  # Entries of the kinds `played` and `guess`, a repair's `currency`, a failure's fix.
 )

@@ -4,13 +4,18 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from tstick.domain.components import COMPONENTS
-from tstick.domain.entries import Entry, Repair
+from tstick.domain.entries import Entry
 from tstick.domain.history import Glitch
 from tstick.history.rules.blame import blame_ending, blame_shared_causes
 from tstick.history.rules.count_once import count_once
 from tstick.history.rules.findings import Findings
 from tstick.history.rules.glitches import HALTS, POWER_FAULTS, is_failure, join_across_runs
-from tstick.history.rules.repairs import confirm_by_repair, place_repairs, unexplained_repairs
+from tstick.history.rules.repairs import (
+    confirm_by_repair,
+    place_repairs,
+    repairs_told_of,
+    unexplained_repairs,
+)
 from tstick.history.rules.reports import in_order_of_date, reported, until_repair
 from tstick.history.rules.reviews import apply_reviews, reviewed
 from tstick.history.symptoms import Symptom, symptoms_of
@@ -40,9 +45,8 @@ def judge(
             glitches.append(Glitch(symptom.component, symptom.name, symptom.start.hours, count))
 
     repairs = [
-        (entry.id, repair, timeline.window(repair.when, repair.at_hours))
-        for entry in entries
-        if isinstance(repair := entry.content, Repair)
+        (entry_id, repair, timeline.window(repair.when, repair.at_hours))
+        for entry_id, repair in repairs_told_of(entries, reviews)
     ]
     repairs.sort(key=lambda item: item[2].best)
     failing += list(reported(timeline, entries, reviews, repairs, failing))

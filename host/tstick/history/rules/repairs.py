@@ -1,14 +1,48 @@
 """Where a repair falls among the symptoms, and what it says of them."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
+from datetime import date, timedelta
 
-from tstick.domain.days import bounds
+from tstick.domain.days import bounds, local_day
+from tstick.domain.entries import Entry, Repair, ReportedFailure
 from tstick.domain.history import Period
 from tstick.history.rules.count_once import count_once
 from tstick.history.rules.findings import DatedRepairs, Work
+from tstick.history.rules.reviews import verdicts
 from tstick.history.symptoms import Symptom
 from tstick.history.timeline import START, Place
+
+_SAME_WORK = timedelta(days=7)
+"""A repair entry this soon after a fault log's date fixed is that fix."""
+
+
+def repairs_told_of(
+    entries: Sequence[Entry], reviews: Mapping[str, Sequence[Entry]]
+) -> list[tuple[str, Repair]]:
+    """The repair entries, and a repair for each fix in a fault log that none of them is."""
+    repairs = [(one.id, one.content) for one in entries if isinstance(one.content, Repair)]
+    reports = []
+    for entry in entries:
+        if isinstance(report := entry.content, ReportedFailure):
+            blamed = [one.component for one in verdicts(entry.id, reviews) if one.component]
+            reports.append((entry.id, report, [report.component, *blamed][-1]))
+    for entry_id, report, component in reports:
+        if not report.fixed:
+            continue
+        found = local_day(report.when)
+        fixed_on = max(found, local_day(report.fixed_on or found))
+        days = (local_day(other.when) for _, other, part in reports if part == component)
+        again = min((day for day in days if day > found), default=date.max)
+        before = min(again, fixed_on + _SAME_WORK) if report.fixed_on else again
+        done = (local_day(one.when) for _, one in repairs if one.component == component)
+        if not any(found <= day < before or day == fixed_on for day in done):
+            when = max(report.when, report.fixed_on or report.when, key=lambda one: bounds(one)[1])
+            note = "" if report.fixed_on else "day not known"
+            repairs.append(
+                (entry_id, Repair(report.instrument, component, "repair", when, note=note))
+            )
+    return repairs
 
 
 def place_repairs(repairs: DatedRepairs, symptoms: Sequence[Symptom]) -> list[Work]:
