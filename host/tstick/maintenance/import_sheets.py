@@ -31,7 +31,7 @@ def import_diary(store: Store, roster: Roster, lines: Sequence[Played], source: 
     import_rows(store, roster, lines, source, outcome)
     if totals := sum(line.hours > MOST_HOURS_IN_A_DAY for line in lines):
         outcome.warnings.append(
-            f"Lines with over {MOST_HOURS_IN_A_DAY} hours, each taken as a total up to its date: {totals}. "
+            f"Lines with over {MOST_HOURS_IN_A_DAY} hours, each taken as a total: {totals}. "
             f"If they are minutes, run `tstick entries undo --from {source}` and convert them."
         )
     return outcome
