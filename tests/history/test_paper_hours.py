@@ -10,6 +10,7 @@ from tests.history.reading import counted, exposure, history_of, lives
 from tests.history.scripted_log import ScriptedLog, fault
 from tstick.domain.entries import Entry, InstrumentFacts, Played, Repair, ReportedFailure, WeeklyUse
 from tstick.domain.evidence import Sighting
+from tstick.history.advice import sync_summary
 
 NAME = "TStick_501"
 
@@ -94,6 +95,19 @@ def test_listening_replaces_only_the_hours_heard_on_that_day():
 
     assert history.instruments[0].use_hours == pytest.approx(5)
     assert exposure(history, "button") == pytest.approx(5), "somebody was there, and keeps a record"
+
+
+def test_playing_entered_on_the_evening_that_it_was_heard_counts_once():
+    heard = ScriptedLog(chip_id="", origin="listen").play(1)
+    heard.sightings.append(Sighting(heard.now, 1, 3_600_000))
+    assert hours(heard, Played(NAME, 1, heard.moment())) == (1, 0, 0)
+
+
+def test_a_first_sync_says_what_it_replaced():
+    log, line = ScriptedLog().play(2).sync(), played(5, 0)
+    lines = sync_summary(history_of(line), history_of(log, line), log.source.chip_id)
+    assert lines[0].startswith("Added 2.0 use hours")
+    assert lines[1] == "The log replaces 2.0 hours of a diary or a guess."
 
 
 def test_a_guess_runs_to_its_end_or_to_the_next_guess():

@@ -146,6 +146,11 @@ def test_no_hour_counts_twice_in_any_order(tstick, sheet, save, history, order):
     assert sum(one.diary_hours for one in history().instruments) == pytest.approx(5.5)
 
 
+def test_a_diary_line_for_two_sticks_is_not_taken_for_a_third(tstick, sheet):
+    path = sheet("a.csv", DIARY + "901 & 902,2026-02-01,2\n")
+    assert "line 5, column instrument" in tstick("import", path, fails=True).output
+
+
 def test_other_hours_on_a_day_that_the_diary_has_need_add(tstick, sheet, history):
     tstick("import", sheet("a.csv", DIARY))
     typed = ("played", "902", "--hours", "1", "--date", "2026-01-20")

@@ -78,7 +78,7 @@ def _row(stick: "Status") -> tuple[str, ...]:
 def _print_warnings(sticks: Sequence["Status"]) -> None:
     from tstick.maintenance.wording import describe_not_held
 
-    lines = []
+    lines: list[str] = []
     for stick in sticks:
         lines += (
             f"  {stick.name}, {one.component}: glitches are rising, with {one.recent} in the last "

@@ -80,15 +80,19 @@ def needs_attention(failure: Failure) -> bool:
 def sync_summary(before: History, after: History, chip_id: str) -> list[str]:
     """What a sync brought: hours added, faults found, and what to do."""
     nothing = Instrument(chip_id, chip_id, "")
-    old, new = (
-        next((one for one in history.instruments if one.key == chip_id), nothing)
-        for history in (before, after)
-    )
+    new = next((one for one in after.instruments if one.key == chip_id), nothing)
+    old = next((one for one in before.instruments if one.key == chip_id), None)
+    if old is None:  # Until its first sync, a stick is known only by its name.
+        gone = {one.key for one in before.instruments} - {one.key for one in after.instruments}
+        old = next((one for one in before.instruments if one.key in gone), nothing)
     lines = [
-        f"Added {max(0.0, new.use_hours - old.use_hours):.1f} use hours "
+        f"Added {max(0.0, new.logged_hours - old.logged_hours):.1f} use hours "
         f"({max(0.0, new.powered_hours - old.powered_hours):.1f} powered). "
         f"{new.name} now has {new.use_hours:.1f}."
     ]
+    replaced = old.use_hours - old.logged_hours - (new.use_hours - new.logged_hours)
+    if replaced >= 0.05:
+        lines.append(f"The log replaces {replaced:.1f} hours of a diary or a guess.")
     known = {failure.id for failure in old.failures}
     found = [one for one in new.failures if one.id not in known and one.status != "dismissed"]
     for failure in found:

@@ -4,6 +4,7 @@ from bisect import bisect_left
 from collections.abc import Sequence
 from datetime import UTC, datetime, timedelta
 
+from tstick.domain.days import bounds, local_day
 from tstick.history.paper_hours import Stint
 from tstick.history.segments import Segment, boot_time
 
@@ -52,5 +53,7 @@ def _dated(segments: Sequence[Segment]) -> list[Stint]:
             last = booted + timedelta(milliseconds=segment.last.uptime_ms)
             if not segment.unseen_use_s:
                 first = booted + timedelta(milliseconds=segment.first.uptime_ms)
+        if segment.log.source.origin == "listen" and segment.sightings:
+            last = bounds(local_day(last))[1]  # Playing entered that evening may be this run.
         stints.append(Stint(min(first, last), max(first, last), use))
     return stints
