@@ -8,7 +8,7 @@ import click
 
 from tstick.cli.options import FILE, json_option
 from tstick.cli.output import print_json, print_table, print_text
-from tstick.cli.table_options import with_table_options
+from tstick.cli.table_options import with_life_table_options
 from tstick.domain.numbers import interval, number
 from tstick.domain.plain import plain
 from tstick.errors import TStickError
@@ -23,7 +23,7 @@ if TYPE_CHECKING:
 @click.argument("file", type=FILE)
 @click.option("--component", metavar="NAME", help="Fit only this component's rows.")
 @json_option
-@with_table_options
+@with_life_table_options
 def command(file: Path, component: str | None, as_json: bool, table_options: TableOptions) -> None:
     """Fit exponential, Weibull and log-normal lives to a life table.
 

@@ -8,8 +8,8 @@ import click
 
 from tstick.cli.entry_options import component_option
 from tstick.cli.options import FILE, json_option, store_option
-from tstick.cli.output import print_json, print_table
-from tstick.cli.table_options import with_table_options
+from tstick.cli.output import print_json, print_table, print_text
+from tstick.cli.table_options import hours_per_unit_option, with_life_table_options
 from tstick.files.table_options import TableOptions
 
 if TYPE_CHECKING:
@@ -27,7 +27,8 @@ _MOST_SHOWN = 20
 @component_option(help="The component of lives that name none.")
 @click.option("--add", is_flag=True, help="Count a life table beside one that it resembles.")
 @click.option("--replace", metavar="ID", help="Count a life table in place of this entry.")
-@with_table_options
+@hours_per_unit_option
+@with_life_table_options
 @json_option
 @store_option
 def command(
@@ -61,6 +62,7 @@ def command(
         print_json({**asdict(outcome), "dry_run": dry_run, **foreseen})
         return
     click.echo(f"{outcome.kind.capitalize()}: {outcome.summary}.")
+    print_text(*outcome.how_read)
     if preview:
         _print_preview(preview)
     if not outcome.changed:
@@ -77,7 +79,7 @@ def command(
 
 
 def _print_preview(preview: "Preview") -> None:
-    if reading := preview.reading:
+    if (reading := preview.reading) and not preview.outcome.how_read:
         columns = ", ".join(f"{heading} as {name}" for heading, name in reading.columns.items())
         order = f" Dates are {reading.date_order}." if reading.date_order else ""
         click.echo(f"Read {columns}.{order}")

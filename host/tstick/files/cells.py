@@ -23,15 +23,13 @@ Value = TypeVar("Value")
 FORMULA_STARTS = ("=", "+", "-", "@")
 """A spreadsheet would run text that starts so. An export puts an apostrophe before it."""
 
-_UNKNOWN = frozenset(
-    ("", "?", "??", "???", "-", "–", "—", "na", "n/a", "nan", "null", "tbc", "tbd")
-)
+UNKNOWN = frozenset(("", "?", "??", "???", "-", "–", "—", "na", "n/a", "nan", "null", "tbc", "tbd"))
 _ERROR = re.compile(r"#(N/A|[A-Z/0]+[!?]|#+)")
 _WHOLE_NUMBER = re.compile(r"(\d+)[.,]0+")
 _CONTROLS = re.compile(r"\x1b\[[\d;]*m|[\x00-\x08\x0e-\x1f\x7f-\x9f\u200b]")
 _YES = ("1", "yes", "y", "true", "t", "oui", "vrai", "ja", "wahr", "si", "sim", "failed")
 _NO = ("0", "no", "n", "false", "f", "non", "faux", "nein", "falsch", "nao", "censored")
-_ANSWERS = dict.fromkeys(_YES, True) | dict.fromkeys(_NO, False)
+ANSWERS = dict.fromkeys(_YES, True) | dict.fromkeys(_NO, False)
 _NUMERIC_COLUMNS = ("hours", "cost", "count")
 
 
@@ -72,18 +70,8 @@ class Table:
     def decimal_marks(self) -> dict[str, str | None]:
         """Each column's decimal mark, for a number such as 1,234 that does not show it."""
         names = [name for name in self.columns if name.endswith(_NUMERIC_COLUMNS)]
-        if self.options.decimal:
-            return dict.fromkeys(names, "." if self.options.decimal == "point" else ",")
         texts = {name: [numerals.bare(text, name) for text in self.texts(name)] for name in names}
-        shown = {name: numerals.evident_marks(texts[name]) for name in names}
-        marks: dict[str, str | None] = {}
-        for name in names:
-            evident = shown[name] or set().union(*shown.values())
-            if evident:
-                marks[name] = min(evident) if len(evident) == 1 else None
-            else:
-                marks[name] = numerals.likely_mark(texts[name], self.grid.separator)
-        return marks
+        return numerals.decimal_marks(texts, self.grid.separator, self.options.decimal)
 
     @cached_property
     def date_order(self) -> str | None:
@@ -122,15 +110,18 @@ class Row:
     def required(self, column: str, value: Value | None) -> Value:
         """`value`, read from `column`, unless the cell left it unknown."""
         if value is None or value == "":
-            raise self.error(column, "gives no value. Fill it in, or delete the row.")
+            raise self.error(column, "gives no value. Fill it in.")
         return value
+
+    def filled(self, column: str) -> bool:
+        return bool(cell_text(self.cell(column)))
 
     def text(self, column: str) -> str:
         """Free text. A spreadsheet's error value is no text."""
         if column not in self.table.columns:
             return ""
         text = cell_text(self.cell(column))
-        if text.lower() in _UNKNOWN or _ERROR.fullmatch(text) or text == UNCOMPUTED:
+        if text.lower() in UNKNOWN or _ERROR.fullmatch(text) or text == UNCOMPUTED:
             return ""
         if self.table.grid.encoding_guessed and looks_garbled(text):
             raise self.error(
@@ -158,7 +149,7 @@ class Row:
         cell = self.cell(column)
         if isinstance(cell, float):
             value = cell
-        elif text := self._known(column):
+        elif text := self.known(column):
             value = self._parse_number(column, numerals.bare(text, column))
         else:
             return None
@@ -175,10 +166,10 @@ class Row:
 
     def yes_or_no(self, column: str) -> bool | None:
         """1 or 0, in any of their usual spellings."""
-        if not self._known(column):
+        if not self.known(column):
             return None
         text = self.name(column)
-        answer = _ANSWERS.get(spelling(text) if text[0].isalpha() else text)
+        answer = ANSWERS.get(spelling(text) if text[0].isalpha() else text)
         if answer is None:
             raise self.error(column, "is neither yes nor no. Write 1 or 0.")
         return answer
@@ -197,7 +188,7 @@ class Row:
             raise self.error(column, "is in the future. Correct it, or check --date-order.")
         return when
 
-    def _known(self, column: str) -> str:
+    def known(self, column: str) -> str:
         """The text of a cell that a figure rests on, where an error value cannot be passed over."""
         text = cell_text(self.cell(column))
         if text == UNCOMPUTED:
@@ -207,7 +198,7 @@ class Row:
             )
         if _ERROR.fullmatch(text):
             raise self.error(column, "is a spreadsheet error. Correct the cell, or empty it.")
-        return "" if text.lower() in _UNKNOWN else text
+        return "" if text.lower() in UNKNOWN else text
 
     def _parse_number(self, column: str, text: str) -> float:
         if column.endswith("hours") and (hours := numerals.parse_duration_hours(text)) is not None:

@@ -9,22 +9,24 @@ from tstick.files.grid import Cell, Grid, check_row_count
 from tstick.files.text import check_size, decode
 
 MAX_BYTES = 10_000_000
-SEPARATORS = ",;\t|"
+SEPARATORS = ",;\t| "
 
 
 def read_grids(data: bytes, path: Path, encoding: str | None) -> list[Grid]:
     """The text split by each separator. The right one is the one that shows a known header."""
     check_size(path, len(data), MAX_BYTES)
     text, guessed = decode(data, path, encoding)
-    check_row_count(path, sum(bool(line.strip(SEPARATORS + " ")) for line in text.split("\n")) - 1)
+    check_row_count(path, sum(bool(line.strip(SEPARATORS)) for line in text.split("\n")) - 1)
+    lines = [f"{line}\n" for line in text.split("\n")]
     return [
-        Grid(_rows(text, separator, path), separator=separator, encoding_guessed=guessed)
+        Grid(_rows(lines, separator, path), separator=separator, encoding_guessed=guessed)
         for separator in SEPARATORS
     ]
 
 
-def _rows(text: str, separator: str, path: Path) -> Iterator[tuple[int, list[Cell]]]:
-    lines = [f"{line}\n" for line in text.split("\n")]
+def _rows(lines: list[str], separator: str, path: Path) -> Iterator[tuple[int, list[Cell]]]:
+    if separator == " ":
+        lines = [f"{line.strip()}\n" for line in lines]
     reader = csv.reader(lines, delimiter=separator, skipinitialspace=True)
     done = 0
     try:

@@ -24,6 +24,8 @@ class Layout:
     foreign: tuple[str, ...] = ()
     """Columns that show a table to be of another kind."""
     min_optional: int = 0
+    open_ended: bool = False
+    """Its columns may have any names, so its own reader tells them apart."""
 
     def column_named(self, heading: str) -> str | None:
         """The column that a header cell stands for."""

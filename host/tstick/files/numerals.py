@@ -3,9 +3,15 @@
 import math
 import re
 import unicodedata
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
+from typing import TypeVar
+
+Key = TypeVar("Key")
 
 _NUMBER = re.compile(r"([-+]?)([\d.,]*\d[.,]?)(e[-+]?\d+)?", re.ASCII | re.IGNORECASE)
+_NUMERIC = re.compile(
+    r"(?!\d+\.\d\d?\.\d+$)[-+]?([\d.,:]*\d[.,]?(e[-+]?\d+|h\d\d)? ?([a-z]+\.?|\+)?|inf)", re.I
+)
 _SPACED_THOUSANDS = re.compile(r"(?<=\d)[ '’](?=\d{3}(?!\d))")
 _EITHER_WAY = re.compile(r"[1-9]\d{0,2}([.,])\d{3}")
 _SPELLINGS = {
@@ -28,6 +34,27 @@ def bare(text: str, column: str) -> str:
     elif column.endswith("hours"):
         text = _HOUR_UNIT.sub("", text)
     return _SPACED_THOUSANDS.sub("", text)
+
+
+def looks_numeric(text: str) -> bool:
+    """Whether a cell is meant as a number, with or without a unit. A date is not."""
+    return bool(_NUMERIC.fullmatch(bare(text, "")))
+
+
+def decimal_marks(
+    columns: Mapping[Key, Sequence[str]], separator: str, stated: str | None
+) -> dict[Key, str | None]:
+    """Each column's decimal mark, for a number such as 1,234 that does not show it."""
+    if stated:
+        return dict.fromkeys(columns, "." if stated == "point" else ",")
+    shown = {key: evident_marks(texts) for key, texts in columns.items()}
+    marks: dict[Key, str | None] = {}
+    for key, texts in columns.items():
+        if evident := shown[key] or set().union(*shown.values()):
+            marks[key] = min(evident) if len(evident) == 1 else None
+        else:
+            marks[key] = likely_mark(texts, separator)
+    return marks
 
 
 def evident_marks(texts: Iterable[str]) -> set[str]:

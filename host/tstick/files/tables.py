@@ -1,47 +1,48 @@
 """The one reader of tables: finds the header in a CSV, TSV or xlsx file, and the rows under it."""
 
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
-from itertools import islice
+from collections.abc import Sequence
+from dataclasses import replace
+from itertools import chain, islice
 from pathlib import Path
 
 from tstick.errors import TStickError
 from tstick.files import delimited, workbooks
 from tstick.files.cells import Table, cell_text
 from tstick.files.grid import MAX_COLUMNS, Cell, Grid
+from tstick.files.header_rows import Header, find_header
 from tstick.files.headers import Layout, is_unit, spelling
 from tstick.files.table_options import DETECT, TableOptions
 from tstick.files.text import read_bytes
-
-HEADER_WITHIN_ROWS = 50
 
 _ZIP_MAGIC = b"PK\x03\x04"
 _OLD_OFFICE_MAGIC = b"\xd0\xcf\x11\xe0"
 _TOTALS = ("total", "totals", "grandtotal", "sum")
 
-_Rows = Iterator[tuple[int, list[Cell]]]
-
-
-@dataclass(frozen=True)
-class _Header:
-    grid: Grid
-    layout: Layout
-    position: int
-    headings: list[str]
-    rows_below: _Rows
-
 
 def read_table(path: Path, layouts: Sequence[Layout], options: TableOptions = DETECT) -> Table:
     """Read a table of any of these layouts. The content decides its format, not the file's name."""
-    header = _find_header(path, _grids(path, options), layouts)
-    columns = _columns(path, header)
+    header = _with_row_names(find_header(path, _grids(path, options), layouts, options))
+    columns = {} if header.layout.open_ended else _columns(path, header)
     body = _body(path, header, columns)
     if not body:
         raise TStickError(f"{path} has a header but no rows. Was it saved before it was filled in?")
-    unused = [
-        name for at, name in enumerate(header.headings) if name and at not in columns.values()
-    ]
-    return Table(path, header.layout, header.grid, options, columns, body, unused, header.headings)
+    headings = header.headings
+    unused = [name for at, name in enumerate(headings) if name and at not in columns.values()]
+    if header.layout.open_ended:
+        width = min(MAX_COLUMNS, max(len(cells) for _, cells in body))
+        headings, unused = headings + [""] * (width - len(headings)), []
+    return Table(path, header.layout, header.grid, options, columns, body, unused, headings)
+
+
+def _with_row_names(header: Header) -> Header:
+    """R's `write.table` gives its column of row numbers no place in the header."""
+    first = list(islice(header.rows_below, 5))
+    numbered = len(first) > 2 and all(
+        len(cells) == len(header.headings) + 1 and cells[0] == str(number) and cells[-1]
+        for number, (_, cells) in enumerate(first, 1)
+    )
+    headings = [""] * numbered + header.headings
+    return replace(header, headings=headings, rows_below=chain(first, header.rows_below))
 
 
 def _grids(path: Path, options: TableOptions) -> list[Grid]:
@@ -55,51 +56,7 @@ def _grids(path: Path, options: TableOptions) -> list[Grid]:
     return delimited.read_grids(data, path, options.encoding)
 
 
-def _find_header(path: Path, grids: Sequence[Grid], layouts: Sequence[Layout]) -> _Header:
-    found: list[_Header] = []
-    passed: list[list[str]] = []
-    for grid in grids:
-        rows = (row for row in grid.rows if any(map(cell_text, row[1])))
-        try:
-            for position, cells in islice(rows, HEADER_WITHIN_ROWS):
-                headings = [cell_text(cell)[:100] for cell in cells[:MAX_COLUMNS]]
-                if layout := next((one for one in layouts if one.fits(headings)), None):
-                    found.append(_Header(grid, layout, position, headings, rows))
-                    break
-                passed.append(headings)
-        except TStickError:
-            continue  # Split by the wrong separator, even a sound file has unclosed quotes.
-        if found and not grid.sheet:
-            break
-    if len(found) > 1:
-        names = ", ".join(header.grid.sheet for header in found)
-        raise TStickError(f"{path} has a table on several sheets. Give --sheet one of: {names}.")
-    if not found:
-        raise _no_header(path, passed, layouts)
-    return found[0]
-
-
-def _no_header(path: Path, rows: Sequence[list[str]], layouts: Sequence[Layout]) -> TStickError:
-    if not rows:
-        return TStickError(f"{path} is empty. Is it the right file?")
-    known, layout, headings = max(
-        (
-            (sum(bool(one.column_named(x)) for x in row), one, row)
-            for row in rows
-            for one in layouts
-        ),
-        key=lambda candidate: candidate[0],
-    )
-    missing = layout.missing_from(headings)
-    if not 0 < len(missing) <= known:
-        needs = "; ".join(f"{one.kind} has {', '.join(one.required)}" for one in layouts)
-        return TStickError(f"{path} has no header that tstick knows. Name the columns: {needs}.")
-    near = [heading for heading in headings if layout.column_resembling(heading) == missing[0]]
-    cure = f"Is it {near[0]!r}? Rename that one." if near else "Add it to the header."
-    return TStickError(f"{path} has no column {missing[0]}, which {layout.kind} needs. {cure}")
-
-
-def _columns(path: Path, header: _Header) -> dict[str, int]:
+def _columns(path: Path, header: Header) -> dict[str, int]:
     place = _row_place(path, header.grid, header.position)
     columns: dict[str, int] = {}
     named = sorted(enumerate(header.headings), key=lambda one: header.layout.rank(one[1]))
@@ -123,23 +80,35 @@ def _columns(path: Path, header: _Header) -> dict[str, int]:
     return columns
 
 
-def _body(path: Path, header: _Header, columns: dict[str, int]) -> list[tuple[int, list[Cell]]]:
+def _body(path: Path, header: Header, columns: dict[str, int]) -> list[tuple[int, list[Cell]]]:
     body: list[tuple[int, list[Cell]]] = []
-    width = len(header.headings)
+    width, separator = len(header.headings), header.grid.separator
     for position, cells in header.rows_below:
+        # Most rows of a long table: nothing below could set them aside.
+        if body and len(cells) == width and str(cells[0])[:1].isdigit():
+            body.append((position, cells))
+            continue
         texts = [cell_text(cell) for cell in cells]
-        if texts == header.headings or _is_remark(texts):
+        if not any(texts) or texts == header.headings or _is_remark(texts):
             continue
         if not body and all(map(is_unit, texts)):
             continue
-        if header.grid.separator == "," and width < MAX_COLUMNS and any(texts[width:]):
+        if separator == " " and len(texts) != width:
+            raise TStickError(
+                f"{_row_place(path, header.grid, position)} has other cells than the header, and "
+                "spaces cannot show which. Save the table with commas or tabs."
+            )
+        if separator == "," and width < MAX_COLUMNS and any(texts[width:]):
             raise TStickError(
                 f"{_row_place(path, header.grid, position)} has more cells than the header. "
-                "Put quotes round any number or text that holds a comma."
+                "Put quotes round any number or text that holds a comma"
+                f"{', or give --decimal comma' * (width == 1)}."
             )
         body.append((position, cells))
     if body and spelling(next(filter(None, map(cell_text, body[-1][1])))) in _TOTALS:
         body.pop()
+    if header.layout.open_ended:
+        return body
     used = columns.values()
     return [row for row in body if any(cell_text(row[1][at]) for at in used if at < len(row[1]))]
 

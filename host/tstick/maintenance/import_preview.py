@@ -1,11 +1,12 @@
 """What an import would do, for a person to see before accepting it."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 from tstick.domain.entries import Entry
 from tstick.files.cells import Table
+from tstick.files.life_tables import LifeReading
 from tstick.maintenance.import_result import Outcome
 from tstick.maintenance.roster import Roster
 from tstick.maintenance.wording import describe_entry
@@ -57,6 +58,13 @@ def reading_of(table: Table) -> Reading:
         date_order=table.date_order,
         decimal_marks=tuple(sorted(filter(None, set(table.decimal_marks.values())))),
     )
+
+
+def with_roles(table: Table, lives: LifeReading) -> Table:
+    """A life table's columns are known only once it has been read."""
+    places = {heading: index for index, heading in enumerate(table.headings)}
+    columns = {role: places[label] for role, label in lives.columns.items() if label in places}
+    return replace(table, columns=columns, unused_headings=lives.unused)
 
 
 def changes_made(store: Store, before: Sequence[Entry]) -> tuple[Change, ...]:

@@ -14,6 +14,8 @@ class Outcome:
     unchanged: int = 0
     summary: str = ""
     warnings: list[str] = field(default_factory=list)
+    how_read: list[str] = field(default_factory=list)
+    """For a life table: which column was what, and which code meant failure."""
 
     @property
     def changed(self) -> bool:

@@ -10,13 +10,13 @@ from tstick.files.cells import Table
 from tstick.files.diaries import lines_in
 from tstick.files.fault_logs import faults_in
 from tstick.files.inventories import inventory_in
-from tstick.files.life_tables import component_lives
+from tstick.files.life_tables import LifeReading, component_reading
 from tstick.files.repair_sheets import repairs_in
 from tstick.files.table_kinds import read_any_table
-from tstick.files.table_options import DETECT, TableOptions
+from tstick.files.table_options import DETECT, LifeOptions, TableOptions
 from tstick.maintenance.import_inventory import import_inventory
 from tstick.maintenance.import_lives import import_lives
-from tstick.maintenance.import_preview import Preview, changes_made, reading_of
+from tstick.maintenance.import_preview import Preview, changes_made, reading_of, with_roles
 from tstick.maintenance.import_result import Outcome
 from tstick.maintenance.import_sheets import import_diary, import_faults, import_repairs
 from tstick.maintenance.import_store import import_store
@@ -77,18 +77,22 @@ def _read(
     replace: str | None,
 ) -> tuple[Table | None, _Work]:
     """Read every row now, so that a bad one stops the import before the store is opened."""
+    of_lives = options.lives != LifeOptions()
     if kind and is_sqlite(path):
         raise TStickError(f"{path} is a store, not a table. Leave out --as.")
+    kind = kind or ("lives" if of_lives else None)
     kind, table = ("store", None) if is_sqlite(path) else read_any_table(path, options, kind)
-    if (component or add or replace) and kind != "lives":
+    if (component or add or replace or of_lives) and kind != "lives":
         raise TStickError(
-            f"{path} is not a life table. Leave out --component, --add and --replace."
+            f"{path} is not a life table. Leave out --component, --add, --replace and the "
+            "options that name columns."
         )
     if table is None:
         return None, _store_import(path)
-    work = (
-        _lives_import(table, component, add, replace) if kind == "lives" else _SHEETS[kind](table)
-    )
+    if kind == "lives":
+        reading = component_reading(table, component)
+        return with_roles(table, reading), _lives_import(path, reading, add, replace)
+    work = _SHEETS[kind](table)
 
     def with_remarks(store: Store) -> Outcome:
         outcome = work(store)
@@ -111,11 +115,14 @@ def _store_import(path: Path) -> _Work:
     return work
 
 
-def _lives_import(table: Table, component: str | None, add: bool, replace: str | None) -> _Work:
-    lives = LifeTable(table.path.name, component_lives(table, component))
+def _lives_import(path: Path, reading: LifeReading, add: bool, replace: str | None) -> _Work:
+    lives = LifeTable(path.name, reading.lives)
 
     def work(store: Store) -> Outcome:
         outcome = import_lives(store, lives, add=add, replace=replace)
+        outcome.how_read += reading.sentences[: -1 if reading.unused else None]
+        if reading.unused:
+            outcome.warnings.append(f"Columns not used: {', '.join(reading.unused)}.")
         if outcome.changed and any(life.simulated for life in lives.lives):
             outcome.warnings.append("Some of these lives are simulated, as reports will now say.")
         return outcome
