@@ -5,6 +5,7 @@ from dataclasses import replace
 from datetime import date
 
 import pytest
+from scipy import stats
 
 from tests.estimate.fleets import HAND_TABLE, fleet, imported, stick
 from tstick.domain.entries import Repair
@@ -99,14 +100,15 @@ def test_a_prediction_is_never_met_and_needs_the_hours_of_a_zero_failure_test():
     assert target.hours_needed == math.ceil(-math.log(0.05) / 0.005)
 
 
-@pytest.mark.parametrize("failures", [{}, {"fsr": [40.0]}])
-def test_the_hours_needed_are_just_enough(failures):
+@pytest.mark.parametrize(("failures", "share"), [({}, 0.995), ({"fsr": [40.0]}, 0.9)])
+def test_the_hours_needed_are_enough_and_many_fewer_are_not(failures, share):
+
     def target(hours):
         return estimate_fleet(fleet(stick("A", hours, failures)), GOOD_TABLE).targets["pir"]
 
     needed = target(100).hours_needed
     assert target(100 + needed).verdict == "met"
-    assert target(100 + needed - 3).verdict == "not yet shown"
+    assert target(100 + needed * share).verdict == "not yet shown"
 
 
 def test_frequent_failures_miss_the_pir_while_quick_repairs_meet_the_pmr():
@@ -142,7 +144,9 @@ def test_a_milestone_is_the_estimate_that_those_hours_gave():
     half = estimate_fleet(fleet(stick("A", 60, {"fsr": [25.0, 50.0]})), GOOD_TABLE)
     assert [point.use_hours for point in whole.milestones] == list(range(0, 121, 15))
     assert whole.milestones[0].pir.value == pytest.approx(2 * 40e-6)
-    assert whole.milestones[4] == half.milestones[-1]
+    then, now = whole.milestones[4], half.milestones[-1]
+    assert (then.failures, then.pir.value, then.dmc.value) == (2, now.pir.value, now.dmc.value)
+    assert then.pir.high == pytest.approx(2 * stats.chi2.ppf(0.95, 6) / 120, rel=1e-5)
     assert whole.milestones[-1].pir == whole.figures.pir
 
 

@@ -8,7 +8,7 @@ import click
 from tstick.cli import options
 from tstick.cli.output import print_json, print_table, print_text
 from tstick.cli.table_options import with_table_options
-from tstick.domain.numbers import interval, number
+from tstick.domain.numbers import interval, number, percent
 from tstick.files.table_options import TableOptions
 
 if TYPE_CHECKING:
@@ -70,12 +70,14 @@ def _print(report: "Report") -> None:
     print_text(*report.cautions, report.evidence, "")
     print_table(
         ("Figure", "Predicted" if fleet.is_prediction else "Estimate", "90 % interval"),
-        [(one.name, one.value, one.interval) for one in headlines.lines(fleet.figures).values()],
+        [(one.name, one.claim, one.interval) for one in headlines.fleet_lines(fleet).values()],
     )
     print_text("")
     for one in headlines.headlines(fleet):
         if one.verdict:
             print_text(f"{one.line.name}: {one.verdict}. {one.meaning} {one.target}")
+    if fleet.bound:
+        print_text("What would sharpen this", *(f"- {one}" for one in fleet.bound.sharpen))
     print_text(headlines.observed_beside_model(fleet))
     if fleet.comparison:
         print_text(headlines.comparison_sentence(fleet.comparison))
@@ -100,9 +102,28 @@ def _print(report: "Report") -> None:
         ],
         title="Failures in a million use hours",
     )
+    if fleet.failures and len(fleet.instruments) > 1:
+        print_text("")
+        _print_sticks(report)
     print_text("", "What to do")
     for action in actions(report):
         subject = f"{action.instrument}, {action.kind}: " if action.instrument else ""
         print_text(f"- {subject}{action.text}")
     if report.gaps:
         print_text("", "Gaps in the data", *(f"- {gap}" for gap in report.gaps))
+
+
+def _print_sticks(report: "Report") -> None:
+    from tstick.report.fleet.headlines import differences_sentence
+
+    fleet, rows = report.estimate, []
+    for stick in report.history.instruments:
+        one = fleet.instruments[stick.name]
+        chance = one.next_show_chance
+        claim = f"at least {percent(chance.low)}" if fleet.bound else percent(chance.value)
+        claim += " once repaired" * bool(one.faulty_parts)
+        record = str(one.counted_failures), number(one.exposure_hours, 3)
+        if not stick.retired:
+            rows.append((one.name, *record, claim, interval(chance, percent)))
+    print_table(("Stick", "Failures", "Hours", "Lasts the next show", "90 % interval"), rows)
+    print_text(differences_sentence(fleet))

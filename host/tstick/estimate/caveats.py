@@ -1,5 +1,6 @@
 """What an estimate assumes and what it had to leave out, as sentences for its reader."""
 
+import math
 from collections.abc import Iterator
 
 from tstick.domain.handbook import ComponentTable
@@ -7,17 +8,43 @@ from tstick.domain.history import History
 from tstick.domain.numbers import number, percent
 from tstick.estimate.performances import SHORTEST_HOURS
 from tstick.estimate.rates import FleetRates
-from tstick.estimate.rates.component_rates import lives_by_component
+from tstick.estimate.rates.bursts import SOON_HOURS
+from tstick.estimate.rates.paper_hours import DIARY_SPREAD, GUESS_SPREAD
+from tstick.estimate.rates.repair_means import table_costs_unused
+from tstick.estimate.rates.watched import total_seen
 from tstick.estimate.results import Performances
-from tstick.survival.exposure import tally
+
+_NOTABLE_WIDENING = 1.1
+_NORMAL_END = 1.645
+"""Of a 90 % interval, in standard deviations."""
 
 
-def assumptions(rates: FleetRates, performances: Performances) -> Iterator[str]:
+def assumptions(history: History, rates: FleetRates, performances: Performances) -> Iterator[str]:
     yield "The components stand in series: any one that fails interrupts the performance."
     yield (
         "Field rates are the table's rates times a factor that all components share, and a "
         "scatter for each. So one component's failures raise the others' rates too."
     )
+    yield (
+        "Each stick has its own rate, drawn toward the fleet's by as much as its record is thin. "
+        "The fleet's rate weighs the sticks in service by how much they are played."
+    )
+    for hours, source, spread in (
+        (sum(one.diary_hours for one in history.instruments), "a diary", DIARY_SPREAD),
+        (sum(one.guessed_hours for one in history.instruments), "a guess", GUESS_SPREAD),
+    ):
+        if hours:
+            yield (
+                f"{number(hours, 3)} use hours come from {source}. The intervals allow for them "
+                f"to be out by a factor of {math.exp(_NORMAL_END * spread):.1f} either way."
+            )
+    for name, one in rates.generations.items():
+        if (widening := math.sqrt(one.bursts.dispersion)) >= _NOTABLE_WIDENING:
+            yield (
+                f"{name.upper()} failures come in bursts, the same part again within "
+                f"{SOON_HOURS:g} use hours. Each counts, and the intervals are about "
+                f"{widening:.1f} times as wide for it."
+            )
     length = f"{number(performances.hours)} hours"
     yield (
         f"A performance is a run with at least {60 * SHORTEST_HOURS:g} minutes of use, rehearsals "
@@ -43,6 +70,12 @@ def assumptions(rates: FleetRates, performances: Performances) -> Iterator[str]:
 
 
 def gaps(history: History, table: ComponentTable, rates: FleetRates) -> Iterator[str]:
+    if table_costs_unused(history, table):
+        yield (
+            f"The component table's costs are in {table.currency} and the repairs' in "
+            f"{history.currency}. Nothing is converted: the mean of all recorded costs stands in "
+            f"for the table's. Give --components a table in {history.currency} to do better."
+        )
     for generation, one in rates.generations.items():
         label = generation.upper()
         if not table.covers(generation):
@@ -50,9 +83,10 @@ def gaps(history: History, table: ComponentTable, rates: FleetRates) -> Iterator
                 f"The component table has no rows for {label}, so another generation's stand in."
             )
         if not one.share and not one.is_prediction:
-            yield f"No {label} stick has logged use, so the fleet's figures leave it out."
-        for name, lives in lives_by_component(history, generation).items():
-            seen = tally(lives)
+            yield f"No {label} stick in service has use hours, so the fleet's figures leave it out."
+        watched = list(one.watched.values())
+        for name in dict.fromkeys(name for stick in watched for name in stick.tallies):
+            seen = total_seen(watched, name)
             if seen.failures and name not in one.components:
                 yield (
                     f"The component table does not list {name} for {label}, so its failures "

@@ -11,7 +11,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from tstick.estimate.results import Figures
-from tstick.survival.uncertainty import Sampled, derive, total
+from tstick.survival.uncertainty import Estimate, Sampled, derive, total
 
 
 @dataclass(frozen=True)
@@ -27,11 +27,18 @@ class Rates:
         return derive(np.multiply, self.rate_per_hour, self.repair_cost)
 
 
+def headline_figures(
+    components: Collection[Rates], performance_hours: float
+) -> tuple[Estimate, Estimate, Estimate]:
+    """PIR, PMR and DMC alone."""
+    rate, downtime, dmc = _sums(components)
+    pir = derive(lambda per_hour: performance_hours * per_hour, rate)
+    return pir.estimate(), derive(np.reciprocal, downtime).estimate(), dmc.estimate()
+
+
 def series_figures(components: Collection[Rates], performance_hours: float) -> Figures:
     """Values go through the formulas once, and so does every joint draw, for the intervals."""
-    rate = total(one.rate_per_hour for one in components)
-    downtime = total(derive(np.multiply, one.rate_per_hour, one.repair_hours) for one in components)
-    dmc = total(one.cost_per_hour for one in components)
+    rate, downtime, dmc = _sums(components)
     pir = derive(lambda per_hour: performance_hours * per_hour, rate)
     return Figures(
         rate_per_hour=rate.estimate(),
@@ -43,4 +50,13 @@ def series_figures(components: Collection[Rates], performance_hours: float) -> F
         pmr=derive(np.reciprocal, downtime).estimate(),
         repair_cost=derive(np.divide, dmc, rate).estimate(),
         dmc=dmc.estimate(),
+    )
+
+
+def _sums(components: Collection[Rates]) -> tuple[Sampled, Sampled, Sampled]:
+    """Failures, hours of repair and cost, each for an hour of use."""
+    return (
+        total(one.rate_per_hour for one in components),
+        total(derive(np.multiply, one.rate_per_hour, one.repair_hours) for one in components),
+        total(one.cost_per_hour for one in components),
     )

@@ -1,19 +1,27 @@
 """Everything that the report says about a fleet."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from functools import lru_cache
 
 import numpy as np
 
 from tstick.domain.handbook import ComponentTable
 from tstick.domain.history import History
+from tstick.domain.lives import Life
 from tstick.errors import TStickError
 from tstick.estimate import caveats
+from tstick.estimate.bound import find_bound
 from tstick.estimate.figures import Rates, series_figures
 from tstick.estimate.instruments import estimate_instruments
 from tstick.estimate.milestones import trace_milestones
+from tstick.estimate.misfits import find_misfits
 from tstick.estimate.performances import measure_performances
-from tstick.estimate.rates.component_rates import lives_by_component
-from tstick.estimate.rates.mix import FleetRates, GenerationRates, estimate_rates
+from tstick.estimate.rates.field_limit import field_limit
+from tstick.estimate.rates.generation import GenerationRates
+from tstick.estimate.rates.intensity import IntensityEffect
+from tstick.estimate.rates.mix import FleetRates, estimate_rates, field_terms
+from tstick.estimate.rates.repair_means import currency_of
 from tstick.estimate.results import (
     Comparison,
     ComponentEstimate,
@@ -24,6 +32,7 @@ from tstick.estimate.results import (
 from tstick.estimate.targets import judge_targets
 from tstick.estimate.trend import laplace_trend
 from tstick.survival.fitting import fit_lives
+from tstick.survival.life_models import LifeStudy
 from tstick.survival.uncertainty import derive
 
 
@@ -47,9 +56,8 @@ def estimate_fleet(
     hours = performances.hours
     rates = estimate_rates(history, table, intensity)
     figures = series_figures(rates.components.values(), hours)
-    generations = {
-        name: _generation(history, name, one, hours) for name, one in rates.generations.items()
-    }
+    generations = {name: _generation(history, name, rates, hours) for name in rates.generations}
+    trend = laplace_trend(history.instruments)
     return FleetEstimate(
         is_prediction=rates.is_prediction,
         use_hours=sum(one.use_hours for one in history.instruments),
@@ -57,24 +65,28 @@ def estimate_fleet(
         performances=performances,
         figures=figures,
         targets=judge_targets(rates, hours),
-        components=_components(rates.components, rates.generations),
+        components=_components(rates.components, rates.generations, rates.intensity),
         improvements=_improvements(rates.components, hours),
         generations=generations,
         comparison=_compare(rates),
         intensity=rates.intensity.summary,
-        trend=laplace_trend(history.instruments),
+        trend=trend,
         instruments=estimate_instruments(history, rates, performances),
         milestones=trace_milestones(history, rates, hours, figures),
-        assumptions=tuple(caveats.assumptions(rates, performances)),
+        assumptions=tuple(caveats.assumptions(history, rates, performances)),
         gaps=tuple(caveats.gaps(history, table, rates)),
+        bound=find_bound(history, rates, hours),
+        misfits=tuple(find_misfits(history, rates, generations, trend)),
+        currency=currency_of(history, table),
     )
 
 
 def _generation(
-    history: History, name: str, rates: GenerationRates, performance_hours: float
+    history: History, name: str, fleet: FleetRates, performance_hours: float
 ) -> GenerationEstimate:
     sticks = [one for one in history.instruments if one.generation == name]
-    lives = lives_by_component(history, name)
+    rates = fleet.generations[name]
+    watched = rates.watched.values()
     return GenerationEstimate(
         name=name,
         share=rates.share,
@@ -83,17 +95,29 @@ def _generation(
         failures=sum(one.seen.failures for one in rates.components.values()),
         is_prediction=rates.is_prediction,
         figures=series_figures(rates.components.values(), performance_hours),
-        components=_components(rates.components, {name: GenerationRates(1.0, rates.components)}),
+        components=_components(
+            rates.components, {name: replace(rates, share=1.0)}, fleet.intensity
+        ),
         studies={
-            component: fit_lives(lives[component])
+            component: _study(tuple(life for stick in watched for life in stick.lives(component)))
             for component, one in rates.components.items()
             if not one.seen.is_empty
         },
+        sticks_differ=rates.differences.shown,
+        dispersion=rates.bursts.dispersion,
     )
 
 
+@lru_cache(maxsize=24)
+def _study(lives: tuple[Life, ...]) -> LifeStudy:
+    """An entry changes the lives of one component, so the next estimate need fit only those."""
+    return fit_lives(lives)
+
+
 def _components(
-    mixed: Mapping[str, Rates], generations: Mapping[str, GenerationRates]
+    mixed: Mapping[str, Rates],
+    generations: Mapping[str, GenerationRates],
+    intensity: IntensityEffect,
 ) -> dict[str, ComponentEstimate]:
     all_rates = sum(one.rate_per_hour.value for one in mixed.values())
     all_costs = sum(one.cost_per_hour.value for one in mixed.values())
@@ -107,10 +131,14 @@ def _components(
         used = {label: one for label, share, one in each if share}
         aged = [one for one in used.values() if one.basis in ("wear-out", "early failure")]
         updated = [one for one in used.values() if one.basis != "prediction"]
+        rate = rates.rate_per_hour.estimate()
+        if rate.value:
+            limit = field_limit(field_terms(generations, intensity, name))
+            rate = replace(rate, high=max(rate.high, limit))
         estimates[name] = ComponentEstimate(
             name=name,
             predicted_rate_per_hour=sum(s * one.prediction.rate_per_hour for _, s, one in each),
-            rate_per_hour=rates.rate_per_hour.estimate(),
+            rate_per_hour=rate,
             failures=sum(one.seen.failures for *_, one in each),
             exposure_hours=sum(one.seen.exposure_hours for *_, one in each),
             basis=(aged or updated or list(used.values()))[0].basis,

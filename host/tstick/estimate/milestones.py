@@ -6,7 +6,7 @@ from collections.abc import Iterator, Mapping
 
 from tstick.domain.components import DEFAULT_GENERATION
 from tstick.domain.history import History, Instrument
-from tstick.estimate.figures import series_figures
+from tstick.estimate.figures import headline_figures
 from tstick.estimate.rates.mix import FleetRates, rates_given
 from tstick.estimate.results import Figures, Milestone
 from tstick.survival.exposure import Tally, tally
@@ -23,13 +23,13 @@ def trace_milestones(
     """
 
     def milestone(use_hours: float, tallies: Mapping[str, Mapping[str, Tally]]) -> Milestone:
-        figures = series_figures(rates_given(rates, tallies).values(), performance_hours)
+        figures = headline_figures(rates_given(rates, tallies).values(), performance_hours)
         failures = sum(
             tallies[generation].get(name, Tally()).failures
             for generation, one in rates.generations.items()
             for name in one.components
         )
-        return Milestone(use_hours, failures, figures.pir, figures.pmr, figures.dmc)
+        return Milestone(use_hours, failures, *figures)
 
     points = [milestone(0.0, {name: {} for name in rates.generations})]
     if rates.is_prediction:
@@ -46,8 +46,9 @@ def _stages(history: History) -> Iterator[dict[str, float]]:
     """Each instrument's use hours at even steps of the fleet's, short of the last.
 
     Runs go in order of the sync that brought them; within a day the sticks advance side by side.
+    So do the hours on paper, which come first.
     """
-    runs = sorted(
+    logged = [
         (
             run.began.latest.toordinal() if run.began.latest else math.inf,
             run.at_hours / one.use_hours,
@@ -57,7 +58,14 @@ def _stages(history: History) -> Iterator[dict[str, float]]:
         for one in history.instruments
         for run in one.runs
         if one.use_hours > 0
-    )
+    ]
+    on_paper = [
+        (0, piece, one.name, hours / _STEPS)
+        for one in history.instruments
+        if (hours := one.diary_hours + one.guessed_hours)
+        for piece in range(_STEPS)
+    ]
+    runs = sorted([*logged, *on_paper])
     step_hours = sum(run[-1] for run in runs) / _STEPS
     reached: defaultdict[str, float] = defaultdict(float)
     passed, step = 0.0, 1

@@ -149,6 +149,11 @@ class InstrumentEstimate:
     intensity: float | None
     trend: Trend
     battery: BatteryFade
+    rate_per_hour: Estimate | None = None
+    """Over its next performance. Its own record moves it from the fleet's."""
+    counted_failures: int = 0
+    exposure_hours: float = 0.0
+    """That record, with any imported lives that name the stick."""
 
 
 @dataclass(frozen=True)
@@ -166,6 +171,10 @@ class GenerationEstimate:
     components: Mapping[str, ComponentEstimate]
     studies: Mapping[str, LifeStudy]
     """Survival curve and fits, for each component that has lives."""
+    sticks_differ: bool = False
+    """One rate for all its sticks is rejected."""
+    dispersion: float = 1.0
+    """How many times more its failure counts vary than independent failures would make them."""
 
 
 @dataclass(frozen=True)
@@ -188,6 +197,14 @@ class Milestone:
     pir: Estimate
     pmr: Estimate
     dmc: Estimate
+
+
+@dataclass(frozen=True)
+class Bound:
+    """The field data are too few for a figure, so they show only each interval's worse end."""
+
+    sharpen: tuple[str, ...]
+    """What would narrow the intervals, as sentences."""
 
 
 @dataclass(frozen=True)
@@ -215,3 +232,9 @@ class FleetEstimate:
     assumptions: tuple[str, ...]
     gaps: tuple[str, ...]
     """What the estimate could not use, beyond the history's own gaps."""
+    bound: Bound | None = None
+    """None for a prediction, and once the data support a figure."""
+    misfits: tuple[str, ...] = ()
+    """Where the records contradict the model, as sentences."""
+    currency: str = ""
+    """Of every cost. Empty if neither the table nor a repair names it."""

@@ -17,6 +17,7 @@ PIR_LIMIT = 0.01
 PMR_LIMIT = 1.0
 
 _MOST_HOURS = 1e7
+_MOST_TRIES = 12
 _Weight = Callable[[Rates], Sampled]
 
 
@@ -33,9 +34,7 @@ def _judge(rates: FleetRates, weight: _Weight, limit: float, at_most: float) -> 
     terms = [
         (
             generation.share,
-            generation.share
-            * weight(one).value
-            * effect.multiplier(name, effect.summary.level).value,
+            generation.share * weight(one).value * effect.what_if(name).value,
             one.seen,
         )
         for generation in rates.generations.values()
@@ -47,14 +46,14 @@ def _judge(rates: FleetRates, weight: _Weight, limit: float, at_most: float) -> 
             (factor, _longer(seen, share * extra_hours)) for share, factor, seen in terms
         )
 
-    def interval_shows(extra_hours: float) -> bool:
+    def upper_end(extra_hours: float) -> float:
         tallies = {
             name: {
                 key: _longer(c.seen, one.share * extra_hours) for key, c in one.components.items()
             }
             for name, one in rates.generations.items()
         }
-        return _weighted_sum(rates_given(rates, tallies), weight).high <= at_most
+        return _weighted_sum(rates_given(rates, tallies, may_wear=True), weight).high
 
     now = _weighted_sum(rates.components, weight)
     if now.high <= at_most and not rates.is_prediction and field_shows(0):
@@ -67,14 +66,10 @@ def _judge(rates: FleetRates, weight: _Weight, limit: float, at_most: float) -> 
         if generation.share
     )
     # Under wear-out more hours mean older parts, so no number of them can be promised to help.
-    needed = None if wearing else _least_hours(field_shows, 1.0, precision=1.0001)
+    needed = None if wearing else _least_hours(field_shows)
     if needed is not None:
-        needed = _least_hours(interval_shows, needed, precision=1.05)
-    return Target(
-        limit,
-        "missed" if failed and now.low > at_most else "not yet shown",
-        None if needed is None else float(math.ceil(needed)),
-    )
+        needed = _hours_until(upper_end, at_most, needed, now.high)
+    return Target(limit, "missed" if failed and now.low > at_most else "not yet shown", needed)
 
 
 def _longer(seen: Tally, hours: float) -> Tally:
@@ -86,13 +81,29 @@ def _weighted_sum(components: Mapping[str, Rates], weight: _Weight) -> Estimate:
     return total(terms).estimate()
 
 
-def _least_hours(enough: Callable[[float], bool], least: float, precision: float) -> float | None:
-    if enough(least):
-        return least
-    if not enough(_MOST_HOURS):
+def _least_hours(enough: Callable[[float], bool]) -> float | None:
+    least, most = 0, round(_MOST_HOURS)
+    if not enough(most):
         return None
-    most = _MOST_HOURS
-    while most > least * precision:
-        middle = math.sqrt(least * most)
+    while most > least + 1:
+        middle = (least + most) // 2
         least, most = (least, middle) if enough(middle) else (middle, most)
-    return most
+    return float(most)
+
+
+def _hours_until(
+    upper_end: Callable[[float], float], at_most: float, hours: float, end_now: float
+) -> float | None:
+    """From `hours` on, by secants: one over the upper end grows almost in line with the hours."""
+    last_hours, last_end = 0.0, end_now
+    for _ in range(_MOST_TRIES):
+        if (end := upper_end(hours)) <= at_most:
+            return hours
+        more = hours * (end / at_most - 1)
+        if last_end > end:
+            more = (hours - last_hours) * (1 / at_most - 1 / end) / (1 / end - 1 / last_end)
+        last_hours, last_end = hours, end
+        hours = float(math.ceil(1.01 * (hours + more)))
+        if hours > _MOST_HOURS:
+            break
+    return None

@@ -1,26 +1,27 @@
 """Make a plan from the estimated rates."""
 
 from collections.abc import Sequence
-from typing import Any
 
 import numpy as np
-from scipy.special import betainc
 
 from tstick.domain.handbook import ComponentTable
 from tstick.domain.history import History, Instrument
 from tstick.domain.numbers import counted
 from tstick.errors import TStickError
-from tstick.estimate.rates import FleetRates, estimate_rates
+from tstick.estimate.bound import is_too_few
+from tstick.estimate.misfits import contradictions
+from tstick.estimate.rates import estimate_rates
+from tstick.estimate.rates.repair_means import currency_of
 from tstick.estimate.results import FleetEstimate
+from tstick.plan.lineup import line_up, show_success, taking_part
 from tstick.plan.request import MAX_PERFORMANCES, fitting_frequency
 from tstick.plan.results import Plan
 from tstick.plan.season import Season
 from tstick.plan.season_figures import disrupted, outcome_of, summarise
 from tstick.plan.simulation import simulate_season
 from tstick.plan.spares import size_spares
-from tstick.plan.sticks import Fleet, assemble, taking_part
+from tstick.plan.sticks import Fleet, assemble
 from tstick.plan.what_ifs import rank_what_ifs
-from tstick.survival.uncertainty import Estimate, derive
 
 MAX_STICK_SEASONS = 500_000
 MAX_STICK_SESSIONS = 100_000_000
@@ -51,16 +52,6 @@ def outline_plan(history: History, table: ComponentTable, fleet: FleetEstimate) 
     return _plan(history, table, season, _runs(season, _USUAL_STICK_SESSIONS // 5), 1, 1)
 
 
-def show_success(rates: FleetRates, season: Season) -> Estimate:
-    """The chance that at least K of N sticks last one performance, each with exp(-PIR)."""
-
-    def enough_last(rate_per_hour: Any) -> Any:
-        lasts = np.exp(-rate_per_hour * season.performance_hours)
-        return betainc(season.needed, season.played - season.needed + 1, lasts)
-
-    return derive(enough_last, rates.rate_per_hour).estimate()
-
-
 def _sessions(season: Season) -> int:
     """What one run costs. A row has an overhead of about four sticks."""
     return (season.owned + 4) * season.performances * (2 if season.practice_hours else 1)
@@ -76,7 +67,8 @@ def _plan(
     history: History, table: ComponentTable, season: Season, runs: int, seed: int, halvings: int
 ) -> Plan:
     rates = estimate_rates(history, table, season.intensity)
-    known = taking_part(history, season)
+    lineup = line_up(history, rates, season)
+    known = taking_part(history, lineup)
     fleet = assemble(rates, known, season.owned + 1, runs, seed)
     totals = simulate_season(season, fleet)
     return Plan(
@@ -85,12 +77,17 @@ def _plan(
         seed=seed,
         is_prediction=rates.is_prediction,
         simulated_data=history.simulated,
-        show_success=show_success(rates, season),
+        show_success=show_success(rates, season, known),
         disrupted=summarise(disrupted(season, totals)),
         outcome=outcome_of(season, fleet, totals),
         spares=size_spares(season, fleet),
         what_ifs=rank_what_ifs(season, fleet, totals, halvings),
         assumptions=_assumptions(season, fleet, known),
+        lineup=lineup,
+        sticks_differ=rates.sticks_differ,
+        too_few_data=is_too_few(rates),
+        misfits=tuple(contradictions(history, rates)),
+        currency=currency_of(history, table),
     )
 
 
@@ -120,7 +117,9 @@ def _assumptions(season: Season, fleet: Fleet, known: Sequence[Instrument]) -> t
         )
     if known and len(known) < season.owned:
         extra = counted(season.owned - len(known), "stick")
-        sentences.append(f"The store lacks {extra} of this season, taken to be like the others.")
+        sentences.append(
+            f"The store lacks {extra} of this season, taken as drawn from the same build."
+        )
     if faulty := [one.name for one in known if any(part.faulty for part in one.parts.values())]:
         sentences.append(
             f"The present faults of {', '.join(faulty)} are repaired before it starts."

@@ -6,12 +6,25 @@ of seasons simulated at rates drawn from their uncertainty, so it covers luck as
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Literal
 
 from tstick.domain.numbers import percent
 from tstick.domain.plain import plain
 from tstick.plan.season import Season
 from tstick.survival.uncertainty import Estimate
+
+Role = Literal["play", "hot spare", "cold spare", "leave"]
+
+
+@dataclass(frozen=True)
+class Pick:
+    """One of the store's sticks, and its place in the season. Its faults are taken as repaired."""
+
+    name: str
+    role: Role
+    rate_per_hour: Estimate
+    show_chance: Estimate
+    faulty: bool
 
 
 @dataclass(frozen=True)
@@ -113,6 +126,31 @@ class Plan:
     what_ifs: tuple[WhatIf, ...]
     """Largest gain first, then those whose gain does not show, by their cautious gain."""
     assumptions: tuple[str, ...]
+    lineup: tuple[Pick, ...] = ()
+    """Which sticks to take: those named, or else the working ones with the lowest rates."""
+    sticks_differ: bool = False
+    too_few_data: bool = False
+    """The field data bound the rates and no more, so the values may flatter."""
+    misfits: tuple[str, ...] = ()
+    currency: str = ""
+
+    @property
+    def lineup_advice(self) -> str:
+        """Empty where there is no choice to make."""
+        taken = [
+            one.name + f" ({one.role})" * (one.role != "play")
+            for one in self.lineup
+            if one.role != "leave"
+        ]
+        if len(taken) == len(self.lineup) or self.season.sticks:
+            return ""
+        why = (
+            "The sticks differ, and these have the lowest rates"
+            if self.sticks_differ
+            else "These have the lowest rates, though the differences may be luck"
+        )
+        faulty = any(one.faulty for one in self.lineup)
+        return f"Take {', '.join(taken)}. {why}.{' Faulty sticks come last.' * faulty}"
 
     def document(self) -> dict[str, Any]:
         """What `--json` prints. The outcome's figures stand at the top level."""

@@ -76,7 +76,7 @@ class Season:
     intensity: float = 1.0
     target_availability: float = 0.99
     sticks: tuple[str, ...] = ()
-    """The store's sticks that take part. By default, those with the most use."""
+    """The store's sticks that take part. By default, those with the lowest rates."""
     artist: Artist = Artist()
     technician: Technician = Technician()
     spares: Stock = field(default_factory=Stock)

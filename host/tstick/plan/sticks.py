@@ -6,9 +6,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import NDArray
 
-from tstick.domain.history import History, Instrument
+from tstick.domain.history import Instrument
 from tstick.estimate.rates import FleetRates
-from tstick.plan.season import Season
+from tstick.estimate.rates.own import own_factors
 from tstick.survival.uncertainty import Floats
 
 Indices = NDArray[np.intp]
@@ -36,6 +36,8 @@ class Fleet:
     """By stick and component."""
     first_luck: Floats
     """By row, stick and component: the hazard that the part now fitted will survive."""
+    pace: Floats | None = None
+    """By the same three: the stick's hazard over its generation's. `first_luck` allows for it."""
 
     @property
     def rows(self) -> int:
@@ -49,39 +51,41 @@ class Fleet:
         """The use that each part of the first `sticks` sticks has left in it, given its age."""
         kinds, ages = self.generation[:sticks], self.age_hours[:sticks]
         left = self.scale_hours[:, kinds] * self.first_luck[:, :sticks]
-        for part in np.flatnonzero((self.shape != 1).any(axis=(0, 1))):
-            shape, scale = self.shape[:, kinds, part], self.scale_hours[:, kinds, part]
+        for part in range(len(self.components)):
+            rows = np.flatnonzero((self.shape[:, :, part] != 1).any(axis=1))
+            shape, scale = self.shape[rows, :, part], self.scale_hours[rows, :, part]
+            shape, scale = shape[:, kinds], scale[:, kinds]
             with np.errstate(divide="ignore", over="ignore"):
                 spent = shape * np.log(ages[:, part] / scale)
-                hazard = np.logaddexp(spent, np.log(self.first_luck[:, :sticks, part]))
-                left[:, :, part] = (scale * np.exp(hazard / shape) - ages[:, part]).clip(0)
+                hazard = np.logaddexp(spent, np.log(self.first_luck[rows, :sticks, part]))
+                left[rows, :, part] = (scale * np.exp(hazard / shape) - ages[:, part]).clip(0)
         return left
 
     def new_life_hours(self, row: Indices, stick: Indices, part: Indices, life: Indices) -> Floats:
         """The lives of new parts. `life` counts those fitted in the same place before."""
         key = ((row * 256 + stick) * 16 + part) * 65536 + life
         luck = -np.log(_uniform(key.astype(np.uint64), self.seed))
+        if self.pace is not None:
+            luck /= self.pace[row, stick, part]
         place = row, self.generation[stick], part
         with np.errstate(over="ignore"):
             return np.asarray(self.scale_hours[place] * luck ** (1 / self.shape[place]))
 
 
-def taking_part(history: History, season: Season) -> list[Instrument]:
-    """The store's sticks that the season uses, in order. It may need more than there are."""
-    if season.sticks:
-        by_name = {one.name: one for one in history.instruments}
-        return [by_name[name] for name in season.sticks]
-    in_service = [one for one in history.instruments if not one.retired]
-    return sorted(in_service, key=lambda one: -one.use_hours)[: season.owned]
+def places(rates: FleetRates, known: Sequence[Instrument], sticks: int) -> list[tuple[str, str]]:
+    """Each stick's generation and name. Those beyond the `known` are new, of the most used kind."""
+    usual = max(rates.generations, key=lambda name: rates.generations[name].share)
+    new = [(usual, f"\0new {number}") for number in range(len(known), sticks)]
+    return [(one.generation, one.name) for one in known[:sticks]] + new
 
 
 def assemble(
     rates: FleetRates, known: Sequence[Instrument], sticks: int, runs: int, seed: int
 ) -> Fleet:
-    """Sticks beyond the `known` ones are of the most used generation, at its parts' usual ages."""
+    """Each stick has its own rates. A new one has a level drawn afresh, and parts of usual ages."""
     generations = list(rates.generations)
-    usual = max(generations, key=lambda name: rates.generations[name].share)
-    of_stick = [one.generation for one in known] + [usual] * (sticks - len(known))
+    placed = places(rates, known, sticks)
+    of_stick = [generation for generation, _ in placed]
     components = tuple(
         dict.fromkeys(name for kind in of_stick for name in rates.generations[kind].components)
     )
@@ -97,14 +101,18 @@ def assemble(
         return values
 
     ages = np.zeros((sticks, len(components)))
-    for part, name in enumerate(components):
-        for stick, one in enumerate(known):
-            ages[stick, part] = one.parts[name].age_hours if name in one.parts else 0.0
-        model = rates.generations[usual].components.get(name)
-        if model and model.ages_hours:
-            # Golden-ratio steps spread any number of sticks evenly, starting at the median.
-            spread = (0.5 + 0.618034 * np.arange(sticks - len(known))) % 1
-            ages[len(known) :, part] = np.quantile(model.ages_hours, spread, method="nearest")
+    pace = np.ones((2 * runs, sticks, len(components)))
+    for stick, (generation, label) in enumerate(placed):
+        kind = rates.generations[generation]
+        # Golden-ratio steps spread any number of sticks evenly, starting at the median.
+        spread = (0.5 + 0.618034 * (stick - len(known))) % 1
+        for name, factor in own_factors(rates, generation, label).items():
+            part, usual_ages = components.index(name), kind.components[name].ages_hours or (0.0,)
+            pace[:runs, stick, part] = factor.value
+            pace[runs:, stick, part] = np.resize(factor.draws, runs)
+            age_hours = kind.watched[label].age_hours(name) if stick < len(known) else None
+            usual = usual_ages[round(spread * (len(usual_ages) - 1))]
+            ages[stick, part] = usual if age_hours is None else age_hours
     return Fleet(
         components=components,
         runs=runs,
@@ -115,7 +123,8 @@ def assemble(
         repair_hours=table("repair_hours", 0.0),
         repair_cost=table("repair_cost", 0.0),
         age_hours=ages,
-        first_luck=_stratified_luck(runs, sticks, len(components), seed),
+        first_luck=_stratified_luck(runs, sticks, len(components), seed) / pace,
+        pace=pace,
     )
 
 

@@ -24,6 +24,7 @@ _EXPONENTS = np.linspace(-4, 6, 1001)
 _WIDEST_USEFUL_INTERVAL = 2.0
 _LEVELS = (0.25, 4.0)
 """Handling wears a stick even when it counts no gestures, so a level stays within these."""
+_ONE = Sampled.exactly(1.0)
 
 
 @dataclass(frozen=True)
@@ -33,16 +34,22 @@ class IntensityEffect:
     summary: Intensity
     exponent: Sampled
     levels: Mapping[str, float]
+    relative: Mapping[str | None, Sampled]
+    """Their mechanical rates over their generation's, which already hold its usual playing."""
 
-    def multiplier(self, component: str, level: float) -> Sampled:
-        if component not in MECHANICAL or level == 1:
-            return Sampled.exactly(1.0)
-        return derive(lambda exponent: level**exponent, self.exponent)
+    def what_if(self, component: str) -> Sampled:
+        """The factor for the intensity that the figures are asked for."""
+        if component not in MECHANICAL or self.summary.level == 1:
+            return _ONE
+        return derive(lambda exponent: self.summary.level**exponent, self.exponent)
+
+    def own(self, component: str, stick: str | None) -> Sampled:
+        return self.relative.get(stick, _ONE) if component in MECHANICAL else _ONE
 
 
 def measure_intensity(history: History, level: float = 1.0) -> IntensityEffect:
     """The exponent by regression where the failures allow it, and otherwise by assumption."""
-    played = [one for one in history.instruments if one.use_hours > 0]
+    played = [one for one in history.instruments if one.logged_hours > 0]
     gestures = {
         one.name: sum(run.shakes + run.jabs + run.presses for run in one.runs) for one in played
     }
@@ -50,9 +57,9 @@ def measure_intensity(history: History, level: float = 1.0) -> IntensityEffect:
     played = [one for one in played if gestures[one.name]]
     average, levels = None, {}
     if played:
-        average = sum(gestures.values()) / sum(one.use_hours for one in played)
+        average = sum(gestures.values()) / sum(one.logged_hours for one in played)
         levels = {
-            one.name: float(np.clip(gestures[one.name] / one.use_hours / average, *_LEVELS))
+            one.name: float(np.clip(gestures[one.name] / one.logged_hours / average, *_LEVELS))
             for one in played
         }
     fitted, reason = _regress(played, levels)
@@ -66,7 +73,24 @@ def measure_intensity(history: History, level: float = 1.0) -> IntensityEffect:
         components=MECHANICAL,
         gestures_per_hour=average,
     )
-    return IntensityEffect(summary, exponent, levels)
+    return IntensityEffect(summary, exponent, levels, _relative(played, levels, exponent))
+
+
+def _relative(
+    played: Sequence[Instrument], levels: Mapping[str, float], exponent: Sampled
+) -> dict[str | None, Sampled]:
+    found: dict[str | None, Sampled] = {}
+    for generation in dict.fromkeys(one.generation for one in played):
+        sticks = [one for one in played if one.generation == generation]
+        harder = [derive(np.power, Sampled.exactly(levels[one.name]), exponent) for one in sticks]
+        hours = [one.use_hours for one in sticks]
+        usual = Sampled(
+            float(np.average([each.value for each in harder], weights=hours)),
+            np.average([each.draws for each in harder], axis=0, weights=hours),
+        )
+        for one, each in zip(sticks, harder, strict=True):
+            found[one.name] = derive(np.divide, each, usual)
+    return found
 
 
 def _regress(

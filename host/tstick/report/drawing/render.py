@@ -8,6 +8,7 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup, escape
 
 from tstick.domain import numbers
+from tstick.report.drawing.money import money, with_currency
 from tstick_firmware import __version__
 
 
@@ -48,6 +49,8 @@ def _environment() -> Environment:
         number=numbers.number,
         percent=numbers.percent,
         interval=numbers.interval,
+        money=money,
+        with_currency=with_currency,
         version=__version__,
     )
     return environment

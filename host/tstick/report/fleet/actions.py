@@ -4,18 +4,28 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Literal, get_args
 
-from tstick.domain.history import Instrument
+from tstick.domain.history import History, Instrument
 from tstick.domain.numbers import counted, interval, number, percent
 from tstick.estimate.results import BatteryFade, FleetEstimate, Forecast
 from tstick.history.advice import headline, needs_attention, next_step
 from tstick.history.glitch_trend import rising_glitches
+from tstick.report.drawing.money import money
 from tstick.report.fleet.contents import Report
 
 Kind = Literal[
-    "open failure", "suspected", "rising glitches", "tired battery", "to review", "best gain"
+    "open failure",
+    "suspected",
+    "repair did not hold",
+    "weak stick",
+    "rising glitches",
+    "tired battery",
+    "to review",
+    "best gain",
 ]
 BATTERY_NOTICE_HOURS = 100
 """A battery is tired if it may cross a limit within this much use."""
+PROVEN_HOURS = 100
+"""After this much use, a part that kept failing is taken to be cured."""
 
 
 @dataclass(frozen=True)
@@ -35,13 +45,15 @@ def actions(report: Report) -> list[Action]:
         for action in _for_instrument(stick, report.estimate)
     ]
     found.sort(key=lambda action: get_args(Kind).index(action.kind))
-    return [*found, *_best_gains(report.estimate)]
+    return [*found, *_best_gains(report.estimate, report.history)]
 
 
 def _for_instrument(stick: Instrument, fleet: FleetEstimate) -> Iterator[Action]:
     for failure in filter(needs_attention, stick.failures):
         kind: Kind = "suspected" if failure.status == "suspected" else "open failure"
         yield Action(kind, stick.name, f"{headline(failure)}. {next_step(failure)}")
+    yield from _repairs_that_did_not_hold(stick)
+    yield from _weak_stick(stick, fleet)
     for rise in rising_glitches(stick):
         yield Action(
             "rising glitches",
@@ -60,6 +72,36 @@ def _for_instrument(stick: Instrument, fleet: FleetEstimate) -> Iterator[Action]
     if stick.notes:
         notes = counted(len(stick.notes), "inventory note")
         yield Action("to review", stick.name, f"{notes} to settle with `tstick review`.")
+
+
+def _repairs_that_did_not_hold(stick: Instrument) -> Iterator[Action]:
+    """Each part whose last failure came soon after a repair, until it has worked a while."""
+    failures = sorted(stick.failures, key=lambda one: one.at_hours)
+    failures = [one for one in failures if one.status != "dismissed"]
+    for part, last in {one.component: one for one in failures}.items():
+        if last.repeats_repair and stick.use_hours - last.at_hours <= PROVEN_HOURS:
+            times = sum(bool(one.repeats_repair) for one in failures if one.component == part)
+            yield Action(
+                "repair did not hold",
+                stick.name,
+                f"{part}: it failed again soon after {counted(times, 'repair')}. The cause may "
+                "lie elsewhere, so look at its wiring and mounting too.",
+            )
+
+
+def _weak_stick(stick: Instrument, fleet: FleetEstimate) -> Iterator[Action]:
+    own, kind = fleet.instruments.get(stick.name), fleet.generations.get(stick.generation)
+    if not (own and own.rate_per_hour and kind and kind.sticks_differ):
+        return
+    usual = kind.figures.rate_per_hour.value
+    if own.rate_per_hour.low > usual:
+        yield Action(
+            "weak stick",
+            stick.name,
+            f"With {counted(own.counted_failures, 'failure')} in {number(own.exposure_hours, 3)} "
+            f"hours, it fails about {number(own.rate_per_hour.value / usual)} times as often as "
+            f"the average {kind.name.upper()}. Overhaul it, or keep it off the stage.",
+        )
 
 
 def battery_outlook(battery: BatteryFade) -> str:
@@ -90,23 +132,29 @@ def _crossing(forecast: Forecast, now: str, later: str) -> str:
     return f"It should not {later} within {number(forecast.hours.low)} use hours."
 
 
-def _best_gains(fleet: FleetEstimate) -> Iterator[Action]:
+def _best_gains(fleet: FleetEstimate, history: History) -> Iterator[Action]:
     if not fleet.improvements:
         return
     best = fleet.improvements[0]
     cheapest = max(fleet.improvements, key=lambda one: one.dmc_saved.value)
-    unseen = not fleet.components[best.component].failures
-    basis = (
-        f"No {best.component} failure is on record, but by the table halving"
-        if unseen
-        else "Halving"
+    on_record = sum(
+        one.component == best.component and one.status != "dismissed" for one in history.failures
     )
+    if fleet.components[best.component].failures:
+        basis = "Halving"
+    elif on_record:
+        are = "is" if on_record == 1 else "are"
+        failures = counted(on_record, f"{best.component} failure")
+        basis = f"{failures} {are} on record, though in no rate yet. By the table, halving"
+    else:
+        basis = f"No {best.component} failure is on record, but by the table halving"
     text = (
         f"{basis} the {best.component} rate buys most PIR: it takes off "
         f"{percent(best.pir_saved.value)} ({interval(best.pir_saved, percent)}). The chance that "
         f"{best.component} really fails most often is {percent(best.chance_largest)}. "
     )
-    saving = f"{number(cheapest.dmc_saved.value)} an hour ({interval(cheapest.dmc_saved)})"
+    saved = cheapest.dmc_saved
+    saving = f"{money(saved.value, fleet.currency)} an hour ({interval(saved)})"
     if cheapest is best:
         text += f"It also buys most DMC: {saving}."
     else:

@@ -22,8 +22,13 @@ class Report:
         sticks, imported = self.history.instruments, self.history.imported_lives
         sources = []
         if hours := sum(stick.use_hours for stick in sticks):
-            played = sum(stick.use_hours > 0 for stick in sticks)
-            sources.append(f"{number(hours, 3)} use hours on {counted(played, 'instrument')}")
+            played = counted(sum(stick.use_hours > 0 for stick in sticks), "instrument")
+            stated = {
+                "from a diary": sum(stick.diary_hours for stick in sticks),
+                "guessed": sum(stick.guessed_hours for stick in sticks),
+            }
+            paper = ", ".join(f"{number(some, 3)} {how}" for how, some in stated.items() if some)
+            sources.append(f"{number(hours, 3)} use hours{f' ({paper})' * bool(paper)} on {played}")
         if imported:
             lives = sum(life.count for life in imported)
             sources.append(f"{lives:,} imported {'life' if lives == 1 else 'lives'}")
@@ -41,11 +46,6 @@ class Report:
             cautions.append(
                 "Prediction only: with no field data, every figure is the component table's."
             )
-        elif not self.estimate.failures:
-            cautions.append(
-                "No failure yet: the figures still rest mostly on the component table, and "
-                "tables tend to flatter. Go by the verdicts."
-            )
         unwatched = sum(
             one.pir_share
             for one in self.estimate.components.values()
@@ -56,6 +56,14 @@ class Report:
                 f"Mostly extrapolated: {percent(unwatched)} of the PIR comes from components with "
                 "no field data, whose rates follow the ones that have some."
             )
+        if self.estimate.bound:
+            cautions.append(
+                "Too few field data for a figure: the PIR is at most "
+                f"{percent(self.estimate.figures.pir.high)}."
+                + " The values below still rest on the component table, and tables tend to flatter."
+                * (not self.estimate.failures)
+            )
+        cautions += self.estimate.misfits
         if (level := self.estimate.intensity.level) != 1:
             cautions.append(
                 f"What-if: the figures are for playing {level:g} times as hard as usual."

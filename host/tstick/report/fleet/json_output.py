@@ -35,6 +35,9 @@ def report_json(report: Report) -> dict[str, Any]:
             "milestones": fleet.milestones,
             "assumptions": fleet.assumptions,
             "gaps": report.gaps,
+            "bound": fleet.bound,
+            "misfits": fleet.misfits,
+            "currency": fleet.currency,
         }
     )
     return document
@@ -43,6 +46,10 @@ def report_json(report: Report) -> dict[str, Any]:
 def _generation(generation: GenerationEstimate) -> dict[str, Any]:
     """The same keys for the figures as the fleet has."""
     rest = {key: value for key, value in vars(generation).items() if key != "figures"}
+    rest["studies"] = plain(generation.studies)
+    for study in rest["studies"].values():
+        for model in study["models"].values():
+            model.pop("allowed", None)  # Hundreds of points, from which the intervals came.
     return rest | vars(generation.figures)
 
 
@@ -52,6 +59,8 @@ def _instrument(stick: Instrument, report: Report) -> dict[str, Any]:
         "generation": stick.generation,
         "retired": stick.retired,
         "use_hours": stick.use_hours,
+        "diary_hours": stick.diary_hours,
+        "guessed_hours": stick.guessed_hours,
         "powered_hours": stick.powered_hours,
         "runs": len(stick.runs),
         "glitches": sum(glitch.count for glitch in stick.glitches),

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from tstick.domain.components import COMPONENTS
 from tstick.domain.history import Period
+from tstick.estimate.rates.ageing import p_phrase
 from tstick.estimate.results import ComponentEstimate, FleetEstimate
 from tstick.plan.planner import outline_plan
 from tstick.report.drawing.render import render
@@ -51,6 +52,7 @@ def report_html(report: Report) -> str:
         plan=outline_plan(report.history, report.table, fleet),
         battery_outlook=battery_outlook,
         dates=_dates,
+        p_phrase=p_phrase,
         runs_path=runs_path,
     )
 

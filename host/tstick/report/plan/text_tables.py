@@ -4,6 +4,7 @@ from collections.abc import Callable
 
 from tstick.domain.numbers import counted, interval, number, percent
 from tstick.plan.results import Plan, WhatIf
+from tstick.report.drawing.money import with_currency
 from tstick.report.drawing.text_table import TextTable
 from tstick.survival.uncertainty import Estimate
 
@@ -35,6 +36,12 @@ def rate_cautions(simulated_data: bool, is_prediction: bool) -> list[str]:
 
 def cautions(plan: Plan) -> list[str]:
     found = rate_cautions(plan.simulated_data, plan.is_prediction)
+    if plan.too_few_data:
+        found.append(
+            "Too few field data for a figure: go by the worse end of each interval. "
+            "`tstick report` says what would sharpen them."
+        )
+    found += plan.misfits
     if plan.season.intensity != 1:
         found.append(f"What-if: playing is {plan.season.intensity:g} times as hard as usual.")
     return found
@@ -43,6 +50,7 @@ def cautions(plan: Plan) -> list[str]:
 def tables(plan: Plan) -> dict[str, TextTable]:
     return {
         "season": _season(plan),
+        **({"sticks": _sticks(plan)} if plan.lineup else {}),
         "what_ifs": _what_ifs(plan),
         "parts": _parts(plan),
         "time": TextTable(
@@ -75,7 +83,7 @@ def _season(plan: Plan) -> TextTable:
         *[_row("Early replacements", outcome.replacements)] * bool(plan.season.replace_at_hours),
         _row("Artist's repair hours", outcome.artist_hours),
         _row("Technician's hours", outcome.technician_hours),
-        _row("Cost", outcome.cost),
+        _row(with_currency("Cost", plan.currency), outcome.cost),
     ]
     return TextTable(
         "The season",
@@ -83,6 +91,23 @@ def _season(plan: Plan) -> TextTable:
         rows,
         f"From {plan.runs:,} simulated seasons at the report's rates (seed {plan.seed}). The "
         "intervals come from as many at rates drawn from their uncertainty, so they hold luck too.",
+    )
+
+
+def _sticks(plan: Plan) -> TextTable:
+    return TextTable(
+        "Which sticks to take",
+        ("Stick", "Place", "Lasts a show", _RANGE),
+        [
+            (
+                one.name,
+                one.role + ", once repaired" * (one.faulty and one.role != "leave"),
+                percent(one.show_chance.value),
+                interval(one.show_chance, percent),
+            )
+            for one in plan.lineup
+        ],
+        plan.lineup_advice,
     )
 
 
@@ -100,7 +125,13 @@ def _what_ifs(plan: Plan) -> TextTable:
 
     return TextTable(
         "What would help most",
-        ("Change", "Shows saved", "At uncertain rates", "Availability", "Repair cost"),
+        (
+            "Change",
+            "Shows saved",
+            "At uncertain rates",
+            "Availability",
+            with_currency("Repair cost", plan.currency),
+        ),
         [row(one) for one in plan.what_ifs],
         "Shows saved from being interrupted or missed: at the report's rates, where that exceeds "
         "twice the simulation's own error, and on average at rates drawn from their uncertainty. "
