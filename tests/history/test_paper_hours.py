@@ -129,6 +129,16 @@ def test_known_hours_take_the_place_of_guessed_ones():
     assert hours(guess, played(5, -69), played(6, -50), log) == (4, 11, 70 + 1 - 11 - 3)
 
 
+@pytest.mark.parametrize("hours_per_week", range(1, 7))
+def test_rounding_never_puts_an_entry_beyond_the_last_hour(hours_per_week):
+    log = later(ScriptedLog().play(1).sync(), 5).play(1).sync()
+    guesses = [WeeklyUse(NAME, hours_per_week, day(start), day(start + 50)) for start in (-200, 9)]
+    history = history_of(log, *guesses, ReportedFailure(NAME, "fsr", day(90)))
+
+    assert history.failures[0].at_hours == history.instruments[0].use_hours
+    assert exposure(history, "fsr") == pytest.approx(2 + 102 * hours_per_week / 7)
+
+
 def test_a_fault_that_the_stick_left_standing_lasts_through_the_diary():
     log = ScriptedLog().play(4, fault("imu_absent", 3)).sync(fault("imu_absent"))
     diary = [played(10, number) for number in (5, 15, 25)]

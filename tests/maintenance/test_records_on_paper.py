@@ -146,6 +146,11 @@ def test_no_hour_counts_twice_in_any_order(tstick, sheet, save, history, order):
     assert sum(one.diary_hours for one in history().instruments) == pytest.approx(5.5)
 
 
+def test_a_stick_number_in_a_spreadsheets_scientific_format_is_that_stick(tstick, sheet, history):
+    tstick("import", sheet("a.csv", DIARY + "9.02E+02,2026-02-01,2\n"))
+    assert use_hours(history) == {"901": 3.5, "902": 6}
+
+
 def test_a_diary_line_for_two_sticks_is_not_taken_for_a_third(tstick, sheet):
     path = sheet("a.csv", DIARY + "901 & 902,2026-02-01,2\n")
     assert "line 5, column instrument" in tstick("import", path, fails=True).output

@@ -1,7 +1,6 @@
 """Where hours on paper lie among a stick's runs."""
 
 from bisect import bisect_left, bisect_right
-from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import datetime, timedelta
@@ -27,8 +26,8 @@ class PaperAxis:
     def __init__(self, left: Unlogged, runs: Sequence[Stint]) -> None:
         self.diary_hours = sum(stint.hours for stint in left.diary)
         self.guessed_hours = sum(stint.hours for stint in left.guessed)
-        self.hours_before_run = defaultdict[int, float](float)
-        """The paper hours between a run and the one before, by the number of runs before them."""
+        self.pauses: dict[int, float] = {}
+        """By the number of runs before each pause that has paper hours: their total by its end."""
         ended = list(accumulate((run.last for run in runs), max))
         self._begun = list(accumulate((run.first for run in runs), max))
         by_end: dict[datetime, list[Stint]] = {}
@@ -44,8 +43,8 @@ class PaperAxis:
             first = min(first, last - timedelta(hours=min(hours, MOST_HOURS_IN_A_DAY)))
             first = max(first, free_from, ended[runs_before - 1] if runs_before else LONG_AGO)
             self._stretches.append(_Stretch(first, last, hours, runs_before, total))
-            self.hours_before_run[runs_before] += hours
             free_from, total = last, total + hours
+            self.pauses[runs_before] = total
 
     def __bool__(self) -> bool:
         return bool(self._stretches)

@@ -114,6 +114,8 @@ def _cancel(better: Sequence[Stint], worse: Sequence[Stint]) -> None:
             same = min(one.hours, other.hours)
             one.hours -= same
             other.hours -= same
+            if not one.hours:
+                break
 
 
 def _with_hours(stints: Iterable[Stint]) -> list[Stint]:

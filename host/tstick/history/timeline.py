@@ -62,8 +62,8 @@ class Timeline:
         left = unlogged(paper, runs, [(seen[0].when, seen[-1].when) for seen in own])
         self.witnessed = left.witnessed
         self.paper = PaperAxis(left, runs)
-        pauses = range(len(self.segments) + 1)
-        self._paper_by = list(accumulate(self.paper.hours_before_run[run] for run in pauses))
+        totals = (self.paper.pauses.get(pause, 0.0) for pause in range(len(self.segments) + 1))
+        self._paper_by = list(accumulate(totals, max))
         """The paper hours before each run, and last the whole."""
         self._logged_by = [0.0]
         self._began_s: list[int] = []
@@ -110,7 +110,7 @@ class Timeline:
         for pause in range(place.segment + 1, len(self._paper_by) if self.paper else 0):
             if self._logged_by[pause] - self._logged_hours(place) > within_hours:
                 break
-            if self.paper.hours_before_run[pause]:
+            if pause in self.paper.pauses:
                 end = self._on_paper(pause, self._paper_by[pause])
         return max(place, end)
 
