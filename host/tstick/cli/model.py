@@ -3,7 +3,6 @@
 import csv
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
-from functools import cache
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -56,29 +55,23 @@ def command(
     store_path: Path,
 ) -> None:
     """Evaluate a block diagram or a Markov model from a TOML file."""
-    from tstick.estimate.rates import estimate_rates
-    from tstick.files.component_tables import read_component_table
-    from tstick.history.derive import derive_history
-    from tstick.models.evaluation import evaluate_file
-    from tstick.models.reader.store_names import StoreNames
-    from tstick.report.plan.text_tables import rate_cautions
-    from tstick.store import read_evidence
+    from tstick import api
 
-    table = read_component_table(components_path, table_options)
-    history = cache(lambda: derive_history(read_evidence(store_path)))
-    store = StoreNames(lambda: estimate_rates(history(), table))
     with _failure_log(failures) as log:
-        evaluation = evaluate_file(file, store, changes, log)
-    cautions = rate_cautions(history().simulated, store.rates.is_prediction) if store.used else []
+        model = api.load_model(
+            file,
+            store_path,
+            parameters=changes,
+            components=components_path,
+            table_options=table_options,
+            on_failures=log,
+        )
     if out:
-        from tstick.report.drawing.render import write_page
-        from tstick.report.model.page import model_html
-
-        write_page(out, model_html(evaluation, cautions))
+        api.write_model(model, out)
     if as_json:
-        print_json(evaluation.document() | {"store": store.used, "cautions": cautions})
+        print_json(api.model_json(model))
     else:
-        _print(evaluation, cautions)
+        _print(model.evaluation, model.cautions)
     if out:
         click.echo(f"Page: {out.resolve()}", err=as_json)
 
@@ -104,7 +97,7 @@ def _failure_log(path: Path | None) -> Iterator[Callable[[Iterable["SystemFailur
         raise
 
 
-def _print(evaluation: "Evaluation", cautions: list[str]) -> None:
+def _print(evaluation: "Evaluation", cautions: tuple[str, ...]) -> None:
     from tstick.report.model.text_tables import tables
 
     print_text(*filter(None, (evaluation.title, evaluation.description, *cautions)))

@@ -31,7 +31,7 @@ def read_json(path: Path, model: type[Model]) -> Model:
     return validate(_parse(path, json.loads, "JSON"), model, path)
 
 
-def validate(document: object, model: type[Model], path: Path) -> Model:
+def validate(document: object, model: type[Model], path: Path | str) -> Model:
     """Check a parsed document. No message repeats a text value, which could be a password."""
     try:
         return model.model_validate(document)
@@ -51,7 +51,9 @@ def _parse(path: Path, loads: Callable[[str], object], form: str) -> object:
         raise TStickError(f"{path} is not valid {form}: {error}. Correct it there.") from error
 
 
-def _message(problem: ErrorDetails, document: object, model: type[BaseModel], path: Path) -> str:
+def _message(
+    problem: ErrorDetails, document: object, model: type[BaseModel], path: Path | str
+) -> str:
     steps = problem["loc"]
     if problem["type"] == "extra_forbidden":
         steps, key = steps[:-1], str(steps[-1])

@@ -11,7 +11,7 @@ from tstick.domain.components import component_named
 from tstick.domain.history import History
 from tstick.errors import TStickError
 from tstick.estimate.performances import measure_performances
-from tstick.files.documents import read_toml
+from tstick.files.documents import read_toml, validate
 from tstick.history.lookup import find_instrument
 from tstick.models.reader.expressions import unknown
 from tstick.plan.season import HOURS_A_MONTH, JOBS, Artist, Job, Season, Stock, Technician
@@ -107,6 +107,11 @@ def make_season(history: History, path: Path | None = None, **flags: Any) -> Sea
         return _checked(_season(history, given))
     except TStickError as error:
         raise TStickError(f"{path}: {error}" if path else str(error)) from None
+
+
+def checked_keys(keys: Mapping[str, object]) -> dict[str, Any]:
+    """Flags for `make_season` that no command has checked, held to the rules of a season file."""
+    return validate(dict(keys), _SeasonFile, "The season").model_dump(exclude_none=True)
 
 
 def fitting_frequency(wanted: float, playing_hours: float) -> float:
