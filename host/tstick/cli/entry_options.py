@@ -7,20 +7,15 @@ import click
 
 from tstick.cli.options import NOT_NEGATIVE
 from tstick.domain.currencies import currency_named
-from tstick.files.dates import is_future, parse_date
+from tstick.files.dates import past_day
 from tstick.files.keywords import read_action, read_component, read_generation
 
 
 def _day(text: str) -> date:
     try:
-        when = parse_date(text)
-    except ValueError:
-        raise click.BadParameter(
-            f"{text!r} is not a clear date. Write it like 2026-03-14."
-        ) from None
-    if is_future(when):
-        raise click.BadParameter(f"{text} is in the future. Enter what has happened.")
-    return when
+        return past_day(text)
+    except ValueError as error:
+        raise click.BadParameter(str(error)) from None
 
 
 date_option = click.option(

@@ -31,7 +31,7 @@ def command(
     happened just now.
     """
     from tstick.domain.entries import ReportedFailure
-    from tstick.maintenance.entering import enter_event
+    from tstick.maintenance.recording import record_failure
     from tstick.maintenance.wording import describe_entry
     from tstick.store import Store
 
@@ -39,14 +39,13 @@ def command(
         instrument, component, when or datetime.now(UTC), at_hours, note or ""
     )
     with Store.open(store_path) as store:
-        entry, before, after = enter_event(store, failure)
-    click.echo(f"Entry {entry.id}: {after.name}, {describe_entry(entry.content)}.")
-    gone = {one.id for one in before.failures} - {one.id for one in after.failures}
-    if any(one.id in gone and one.symptom == "repaired" for one in before.failures):
+        done = record_failure(store, failure)
+    click.echo(f"Entry {done.entry.id}: {done.stick.name}, {describe_entry(done.entry.content)}.")
+    if done.taken_as == "answered":
         click.echo(f"It is taken as the failure that the {component} repair on record answered.")
-    elif len(after.failures) <= len(before.failures):
+    elif done.taken_as == "known":
         click.echo(f"That is the {component} failure already on record, so it counts once.")
-    elif any(one.id == entry.id and one.status == "unlogged" for one in after.failures):
+    elif done.taken_as == "unlogged":
         click.echo(
             "It is placed before any hour on record, so it enters no rate. Enter the playing "
             "before it with `tstick played`, or correct the entry with --at-hours."

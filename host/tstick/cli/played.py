@@ -1,6 +1,5 @@
 """`tstick played`."""
 
-import math
 from datetime import UTC, date, datetime
 from pathlib import Path
 
@@ -26,23 +25,23 @@ def command(
     the hours that it covers, whenever it is synced.
     """
     from tstick.domain.entries import Played
-    from tstick.maintenance.entering import enter_event, imported_lines
+    from tstick.maintenance.recording import InTheDiary, record_playing
     from tstick.maintenance.wording import describe_entry, describe_use
     from tstick.store import Store
 
     line = Played(instrument, hours, when or datetime.now(UTC), note or "")
-    with Store.open(store_path) as store, store.transaction():
-        if known := {} if add else imported_lines(store, line):
-            told = f"A diary has that day already, as {' and '.join(known)}"
-            if not any(math.isclose(one.hours, hours) for one in known.values()):
-                raise click.ClickException(
-                    f"{told}, with other hours. Give --add if this is further playing, or use "
-                    "`tstick entries correct ID --hours H`."
-                )
-            click.echo(f"{told}, so it counts once. Give --add if this is further playing.")
-            return
-        entry, before, after = enter_event(store, line)
-    click.echo(f"Entry {entry.id}: {after.name}, {describe_entry(entry.content)}.")
-    if (covered := hours - (after.diary_hours - before.diary_hours)) >= 0.05:
-        click.echo(f"A log covers {covered:.1f} of those hours, and they count once.")
-    click.echo(f"{after.name} now has {describe_use(after)}.")
+    with Store.open(store_path) as store:
+        done = record_playing(store, line, add=add)
+    if isinstance(done, InTheDiary):
+        told = f"A diary has that day already, as {' and '.join(done.lines)}"
+        if not done.agrees:
+            raise click.ClickException(
+                f"{told}, with other hours. Give --add if this is further playing, or use "
+                "`tstick entries correct ID --hours H`."
+            )
+        click.echo(f"{told}, so it counts once. Give --add if this is further playing.")
+        return
+    click.echo(f"Entry {done.entry.id}: {done.stick.name}, {describe_entry(done.entry.content)}.")
+    if done.covered_hours:
+        click.echo(f"A log covers {done.covered_hours:.1f} of those hours, and they count once.")
+    click.echo(f"{done.stick.name} now has {describe_use(done.stick)}.")

@@ -40,9 +40,8 @@ def command(
     It closes the component's open failure, and its hours and cost feed PMR and DMC. With no
     --action it is a repair, and with no --date it was done just now.
     """
-    from tstick.domain.days import local_day
-    from tstick.history.advice import headline, needs_attention
-    from tstick.maintenance.entering import enter_event
+    from tstick.history.advice import headline
+    from tstick.maintenance.recording import record_repair
     from tstick.maintenance.wording import describe_entry
     from tstick.store import Store
 
@@ -61,24 +60,21 @@ def command(
         currency or "",
     )
     with Store.open(store_path) as store:
-        entry, before, after = enter_event(store, repair)
-    click.echo(f"Entry {entry.id}: {after.name}, {describe_entry(entry.content)}.")
-    waiting = {one.id for one in before.failures if needs_attention(one)}
-    for failure in after.failures:
-        if failure.id == entry.id:
-            click.echo(
-                f"No {component} failure is on record. If the part had failed, count that with "
-                f"`tstick review confirm {entry.id}`."
-            )
-        elif needs_attention(failure):
-            click.echo(f"Still open: {failure.id}, {headline(failure)}.")
-        elif failure.id in waiting:
-            click.echo(f"Closed: {failure.id}, {headline(failure)}.")
-    if any(one.repair.cost is None for one in after.repairs if one.id == entry.id) and cost:
-        click.echo(f"The other costs are not in {currency}, so this one enters no figure.")
-    same_day = [one for one in before.repairs if local_day(one.repair.when) == local_day(when)]
-    if twins := [one.id for one in same_day if one.repair.component == component]:
+        done = record_repair(store, repair)
+    entry = done.entry
+    click.echo(f"Entry {entry.id}: {done.stick.name}, {describe_entry(entry.content)}.")
+    for state, failures in (("Closed", done.closed), ("Still open", done.still_open)):
+        for failure in failures:
+            click.echo(f"{state}: {failure.id}, {headline(failure)}.")
+    if done.unexplained:
         click.echo(
-            f"Entry {twins[-1]} is of the same part and day. If this repeats it, run "
+            f"No {component} failure is on record. If the part had failed, count that with "
+            f"`tstick review confirm {entry.id}`."
+        )
+    if done.cost_unused:
+        click.echo(f"The other costs are not in {currency}, so this one enters no figure.")
+    if done.twin:
+        click.echo(
+            f"Entry {done.twin} is of the same part and day. If this repeats it, run "
             f"`tstick entries undo {entry.id}`."
         )

@@ -62,6 +62,17 @@ def is_future(when: date) -> bool:
     return local_day(when) > date.today() + timedelta(days=1)
 
 
+def past_day(text: str) -> date:
+    """The date that a person typed for an entry. The ValueError's message is a whole sentence."""
+    try:
+        when = parse_date(text)
+    except ValueError:
+        raise ValueError(f"{text!r} is not a clear date. Write it like 2026-03-14.") from None
+    if is_future(when):
+        raise ValueError(f"{text} is in the future. Enter what has happened.")
+    return when
+
+
 def _folded(text: str) -> str:
     letters = unicodedata.normalize("NFKD", text.strip().lower())
     return "".join(char for char in letters if not unicodedata.combining(char))

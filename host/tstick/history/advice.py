@@ -67,7 +67,12 @@ def next_step(failure: Failure) -> str:
     if failure.status == "suspected":
         check = "" if failure.symptom == "repaired" else "run `tstick check`, or "
         return f"This is only suspected: {check}settle {failure.id} with `tstick review`."
-    return f"{_CURES[failure.component]} Then enter the work with `tstick repair`."
+    return f"{cure(failure.component)} Then enter the work with `tstick repair`."
+
+
+def cure(component: str) -> str:
+    """What to try at the bench."""
+    return _CURES[component]
 
 
 def needs_attention(failure: Failure) -> bool:

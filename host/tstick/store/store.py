@@ -138,6 +138,20 @@ class Store:
         with self.transaction(write=False):
             return Evidence(tuple(map(self._log, self.sources())), self.entries())
 
+    def fingerprint(self) -> tuple[object, ...]:
+        """A value that changes whenever the evidence does, and takes milliseconds to read.
+
+        Records are only ever added, so beside their logs' rows their number stands for them.
+        """
+        queries = (
+            "SELECT * FROM logs",
+            "SELECT count(*) FROM records",
+            "SELECT count(*), max(seen_at) FROM sightings",
+            "SELECT made_at, entry_id, undone FROM revisions ORDER BY 1, 2, 3",
+        )
+        with self.transaction(write=False):
+            return tuple(tuple(self._connection.execute(query)) for query in queries)
+
     def raw_records(self, source: LogSource) -> list[bytes]:
         """One log's records as they were written, in order."""
         with self.transaction(write=False):
