@@ -39,7 +39,10 @@ def _changes(
     help="Replace a parameter. May be repeated.",
 )
 @click.option(
-    "--failures", type=options.FILE, help="List every simulated failure in this new CSV file."
+    "--failures",
+    "failures_path",
+    type=options.FILE,
+    help="List every simulated failure in this new CSV file.",
 )
 @options.components_option
 @with_table_options
@@ -49,7 +52,7 @@ def command(
     out: Path | None,
     as_json: bool,
     changes: dict[str, str],
-    failures: Path | None,
+    failures_path: Path | None,
     components_path: Path | None,
     table_options: TableOptions,
     store_path: Path,
@@ -57,7 +60,7 @@ def command(
     """Evaluate a block diagram or a Markov model from a TOML file."""
     from tstick import api
 
-    with _failure_log(failures) as log:
+    with _failure_log(failures_path) as log:
         model = api.load_model(
             file,
             store_path,
