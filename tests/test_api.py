@@ -50,5 +50,5 @@ def test_a_model_takes_parameters_and_says_what_it_took_from_the_store(tmp_path)
     (tmp_path / "pair.toml").write_text(TWO_IN_SERIES, encoding="utf-8")
     model = api.load_model(tmp_path / "pair.toml", parameters={"rate": 0.002})
     imu = model.store_values["store.imu.rate_per_hour"]
-    assert api.model_json(model)["mttf"] == pytest.approx(1 / (0.002 + imu))
+    assert api.model_json(model)["mean_time_to_failure"] == pytest.approx(1 / (0.002 + imu))
     assert model.cautions[0].startswith("Prediction only")
