@@ -18,11 +18,11 @@ from tstick.survival.support import NO_PEAK, why_no_shape
 from tstick.survival.uncertainty import DRAWS, Floats, Sampled, derive, generator
 
 LEAST_FAILURES = 6
-SIGNIFICANCE = 0.03
+SIGNIFICANCE = 0.025
 """For a whole generation: the components that are tested share it."""
 
 _LEAST_FAILURES_TOGETHER = 12
-_SIGNIFICANCE_TOGETHER = 0.01
+_SIGNIFICANCE_TOGETHER = 0.005
 """Strict, since a scale for each of many components biases the shared shape upwards."""
 _SIGNIFICANCE_PROMPTED = 0.157
 """Once one component is known to wear, the others need only win on AIC, which this level is."""
