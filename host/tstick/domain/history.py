@@ -141,6 +141,8 @@ class Instrument:
     """The part of `use_hours` that a person entered, and that no log covers."""
     guessed_hours: float = 0.0
     """The part of `use_hours` that comes from a stated number of hours a week."""
+    diary_step_hours: float = 0.0
+    """How long the line is that a typical diary hour lies in. No failure is placed more finely."""
 
     @property
     def logged_hours(self) -> float:

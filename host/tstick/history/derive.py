@@ -158,6 +158,7 @@ def _instrument(
             if isinstance(entry.content, Note) and entry.id not in reviews
         },
         diary_hours=timeline.paper.diary_hours,
+        diary_step_hours=timeline.paper.diary_step_hours,
         guessed_hours=timeline.paper.guessed_hours,
     )
 

@@ -25,6 +25,7 @@ class PaperAxis:
 
     def __init__(self, left: Unlogged, runs: Sequence[Stint]) -> None:
         self.diary_hours = sum(stint.hours for stint in left.diary)
+        self.diary_step_hours = sum(one.hours**2 for one in left.diary) / (self.diary_hours or 1)
         self.guessed_hours = sum(stint.hours for stint in left.guessed)
         self.pauses: dict[int, float] = {}
         """By the number of runs before each pause that has paper hours: their total by its end."""
