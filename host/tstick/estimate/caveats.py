@@ -11,7 +11,7 @@ from tstick.estimate.rates import FleetRates
 from tstick.estimate.rates.bursts import SOON_HOURS
 from tstick.estimate.rates.paper_hours import DIARY_SPREAD, GUESS_SPREAD
 from tstick.estimate.rates.repair_means import table_costs_unused
-from tstick.estimate.rates.watched import total_seen
+from tstick.estimate.rates.watched import LONGEST_LINE_HOURS, is_timed, total_seen
 from tstick.estimate.results import Performances
 
 _NOTABLE_WIDENING = 1.1
@@ -75,6 +75,11 @@ def gaps(history: History, table: ComponentTable, rates: FleetRates) -> Iterator
             f"The component table's costs are in {table.currency} and the repairs' in "
             f"{history.currency}. Nothing is converted: the mean of all recorded costs stands in "
             f"for the table's. Give --components a table in {history.currency} to do better."
+        )
+    if coarse := sum(not is_timed(one) for one in history.instruments):
+        yield (
+            f"Sticks with diary lines of over {LONGEST_LINE_HOURS:g} hours: {coarse}. Their "
+            "failures count, but at ages too rough to show ageing or a trend."
         )
     for generation, one in rates.generations.items():
         label = generation.upper()

@@ -1,7 +1,7 @@
 """Where the records contradict the model, as sentences that no figure may stand without."""
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 
 from scipy.special import gammainc
 
@@ -9,6 +9,7 @@ from tstick.domain.history import History, Instrument
 from tstick.domain.numbers import counted, number
 from tstick.estimate.rates import FleetRates
 from tstick.estimate.rates.ageing import p_phrase
+from tstick.estimate.rates.watched import Watched, is_timed, total_seen
 from tstick.estimate.results import GenerationEstimate, Trend
 
 SIGNIFICANCE = 0.05
@@ -22,7 +23,10 @@ def find_misfits(
 ) -> Iterator[str]:
     yield from contradictions(history, rates)
     for one in generations.values():
-        yield from _rejected_constants(one, f"{one.name.upper()} " * (len(generations) > 1))
+        watched = list(rates.generations[one.name].watched.values())
+        yield from _rejected_constants(
+            one, watched, f"{one.name.upper()} " * (len(generations) > 1)
+        )
     bases = {part.basis for one in generations.values() for part in one.components.values()}
     if trend.p_value is not None and trend.p_value < _TREND_SIGNIFICANCE and bases == {"constant"}:
         faster = trend.verdict == "worsening"
@@ -33,12 +37,16 @@ def find_misfits(
         )
 
 
-def _rejected_constants(generation: GenerationEstimate, label: str) -> Iterator[str]:
+def _rejected_constants(
+    generation: GenerationEstimate, watched: Sequence[Watched], label: str
+) -> Iterator[str]:
     """Each part's own test, with no allowance for sticks or bursts, as `tstick fit` makes it."""
+    untimed = [one for one in watched if one.instrument and not is_timed(one.instrument)]
     tests = {
         name: study.constant_rate_test
         for name, study in generation.studies.items()
         if study.constant_rate_test and study.failures >= _LEAST_FAILURES
+        if total_seen(untimed, name).failures < study.failures / 2
     }
     for name, test in tests.items():
         basis, study = generation.components[name].basis, generation.studies[name]
@@ -55,6 +63,8 @@ def _rejected_constants(generation: GenerationEstimate, label: str) -> Iterator[
             meaning = "The sticks differ, which can explain that: go by each stick's own rate."
         elif young and generation.dispersion > 1:
             meaning = "Its failures come in bursts, which the intervals allow for."
+        elif any(one.has_diary for one in watched):
+            meaning = "A diary blurs the ages at which parts fail, which can explain that."
         else:
             meaning = (
                 f"It seems to {'fail young' if young else 'wear out'}, but the data give no rate "
@@ -84,7 +94,8 @@ def contradictions(history: History, rates: FleetRates) -> Iterator[str]:
         f"{'prediction' if rates.is_prediction else 'estimate'}: {troubled} of "
         f"{counted(len(sticks), 'stick')} {'has' if troubled == 1 else 'have'} {have}. At an MTBF "
         f"of {number(1 / rate)} hours, that many faults would take about {number(hours_each)} "
-        "hours of playing on each stick, so the figures are probably too good. "
+        "hours of playing on each stick, so the figures are probably too good"
+        + (". " if faulty else " if the notes tell of faults. ")
         + ("Settle the notes with `tstick review`, and enter " if noted else "Enter ")
         + "the hours played before the faults with `tstick played` or "
         "`tstick instrument --hours-per-week`."

@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterable
 
 from tstick.domain.history import Instrument
+from tstick.estimate.rates.watched import is_timed
 from tstick.estimate.results import Trend
 
 LEAST_FAILURES = 4
@@ -19,7 +20,7 @@ def laplace_trend(instruments: Iterable[Instrument]) -> Trend:
         (min(failure.at_hours, one.use_hours), one.use_hours)
         for one in instruments
         for failure in one.failures
-        if failure.status == "counted" and one.use_hours > 0
+        if failure.status == "counted" and one.use_hours > 0 and is_timed(one)
     ]
     if len(failures) < LEAST_FAILURES:
         return Trend("too few failures", len(failures))

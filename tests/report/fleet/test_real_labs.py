@@ -2,7 +2,7 @@
 
 import json
 import math
-from datetime import date
+from datetime import date, timedelta
 
 import numpy as np
 import pytest
@@ -70,6 +70,23 @@ def test_sticks_known_only_from_a_diary_have_the_reference_rates(tstick, store_p
     weak = [one["instrument"] for one in document["actions"] if one["kind"] == "weak stick"]
     assert weak == ["TStick_506", "TStick_507"]
     assert len(document["milestones"]) == 9
+
+
+@pytest.mark.parametrize("lines", [1, 12])
+def test_failures_that_pile_up_between_long_diary_lines_show_no_ageing_or_bursts(
+    tstick, store_path, lines
+):
+    random, entries, start = np.random.default_rng(1), [], date(2024, 1, 1)
+    for name, count, hours in zip("ABCDEFGH", FAILURES, HOURS, strict=True):
+        entries += [Played(name, hours / lines, start + timedelta(30 * n)) for n in range(lines)]
+        for days in sorted(random.choice(np.arange(1, 360), count, replace=False).tolist()):
+            day = start + timedelta(days)
+            entries += [ReportedFailure(name, "fsr", day), Repair(name, "fsr", "replace", day)]
+    save(store_path, entries=entries)
+    document = report(tstick)
+    assert own_rates(document) == pytest.approx(PER_1000_HOURS, rel=0.25)
+    assert (document["misfits"], document["generations"]["5gw"]["dispersion"]) == ([], 1)
+    assert any("too rough" in gap for gap in document["gaps"])
 
 
 def test_sticks_known_only_from_imported_lives_have_the_reference_rates(tstick, give, tmp_path):

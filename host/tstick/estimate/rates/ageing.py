@@ -9,7 +9,14 @@ from numpy.typing import NDArray
 from scipy.special import chdtrc
 
 from tstick.domain.lives import Life
-from tstick.estimate.rates.shapes import CONSTANT, SHAPES, ShapeEvidence, log_gathered, p_value
+from tstick.estimate.rates.shapes import (
+    CONSTANT,
+    SHAPES,
+    ShapeEvidence,
+    is_interval,
+    log_gathered,
+    p_value,
+)
 from tstick.estimate.rates.watched import InService
 from tstick.survival.exposure import Tally
 from tstick.survival.life_table import ages_of
@@ -101,10 +108,8 @@ def _from_intervals(
     lives: Sequence[Life], level: float, sticks_differ: bool, stream: str
 ) -> Finding:
     """Failures known only to lie in intervals are pooled, so unlike sticks could mislead."""
-    if not any(
-        life.failed and (life.hours == 0 or life.last_ok_hours is not None) for life in lives
-    ):
-        return None, "Its failures all came soon after one another, which shows no shape."
+    if not any(is_interval(life) or (life.failed and life.hours == 0) for life in lives):
+        return None, "Its failures came in bursts or in long diary lines, so they show no shape."
     ages = ages_of(lives)
     likelihood = Likelihood(ages, "weibull")
     peak = likelihood.peak()

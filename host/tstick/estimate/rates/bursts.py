@@ -8,12 +8,14 @@ that many times fewer hours.
 import math
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, replace
-from itertools import pairwise
+from datetime import timedelta
+from itertools import pairwise, product
 
 from tstick.domain.lives import Life
-from tstick.estimate.rates.watched import Watched, total_seen
+from tstick.estimate.rates.watched import Watched, is_timed, total_seen
 
 SOON_HOURS = 20.0
+_SOON = timedelta(days=14)
 _MOST_SHARE = 0.8
 _DOUBT = 1.0
 """A long gap more than was seen, so that one short gap does not prove a burst."""
@@ -40,19 +42,32 @@ def measure_bursts(watched: Sequence[Watched], components: Collection[str]) -> B
     1 - (1 - soon / T)^x. That holds at any rate, so a bad stick does not pass for bursts.
     """
     gaps = short = by_chance = 0.0
-    for lives in (one.own.get(name, ()) for one in watched for name in components):
+    for one, name in product(watched, components):
         failed_at, hours = [], 0.0
-        for life in lives:
+        for life in one.own.get(name, ()):
             hours += life.hours - life.entry_hours
             failed_at += [hours] * life.failed
         if len(failed_at) > 1 and hours > SOON_HOURS:
-            gaps += len(failed_at) - 1
-            short += sum(after - before < SOON_HOURS for before, after in pairwise(failed_at))
-            by_chance += (len(failed_at) - 1) * (1 - (1 - SOON_HOURS / hours) ** len(failed_at))
+            soon = [after - before < SOON_HOURS for before, after in pairwise(failed_at)]
+            gaps += len(soon)
+            short += min(sum(soon), _soon_by_date(one, name))
+            by_chance += len(soon) * (1 - (1 - SOON_HOURS / hours) ** len(failed_at))
     failures = sum(total_seen(watched, name).failures for name in components)
     if short <= by_chance + math.sqrt(by_chance * (1 - by_chance / max(gaps, 1))):
         return Bursts(failures)  # Within one standard deviation of chance.
     return Bursts(failures, float(gaps * (short - by_chance) / (gaps - by_chance + _DOUBT)))
+
+
+def _soon_by_date(one: Watched, component: str) -> float:
+    """The most gaps that can be short. Long diary lines put failures months apart at one hour."""
+    if one.instrument is None or is_timed(one.instrument):
+        return math.inf
+    dates = sorted(
+        failure.when.latest
+        for failure in one.instrument.failures
+        if failure.component == component and failure.status == "counted" and failure.when.latest
+    )
+    return sum(after - before <= _SOON for before, after in pairwise(dates))
 
 
 def outside_bursts(one: Watched, component: str) -> Iterator[Life]:
@@ -62,7 +77,7 @@ def outside_bursts(one: Watched, component: str) -> Iterator[Life]:
     what remains look like wear-out.
     """
     after_failure = False
-    for life in one.own.get(component, ()):
+    for life in one.timed(component):
         if not after_failure:
             yield life
         elif life.hours > life.entry_hours + SOON_HOURS:

@@ -146,10 +146,14 @@ def estimate_generation(
 
 
 def _lived(watched: Sequence[Watched], part: str, bursts: Bursts) -> Lived:
-    by_stick = {one.name: lives for one in watched if (lives := one.lives(part))}
-    lives = [life for each in by_stick.values() for life in each]
-    if bursts.dispersion > 1:
-        by_stick = {one.name: list(outside_bursts(one, part)) for one in watched}
+    lives = [life for one in watched for life in one.lives(part)]
+    # A diary puts failures that no playing lies between at one age, as if they were a burst.
+    by_stick = {
+        one.name: list(outside_bursts(one, part))
+        if bursts.dispersion > 1 or one.has_diary
+        else one.lives(part)
+        for one in watched
+    }
     shapes = weigh_shapes({name: each for name, each in by_stick.items() if each})
     return Lived(lives, total_seen(watched, part), shapes, in_service(watched, part))
 

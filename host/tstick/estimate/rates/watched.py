@@ -14,6 +14,8 @@ from tstick.survival.uncertainty import Floats
 
 _MOST_AGES = 100
 """More imported survivors than this are represented by as many quantiles of their ages."""
+LONGEST_LINE_HOURS = 10.0
+"""Between longer diary lines, failures pile up at ages that they never had."""
 
 
 @dataclass(frozen=True)
@@ -43,6 +45,14 @@ class Watched:
     def in_service(self) -> bool:
         return not (self.instrument and self.instrument.retired)
 
+    @property
+    def has_diary(self) -> bool:
+        return bool(self.instrument and self.instrument.diary_hours)
+
+    def timed(self, component: str) -> Sequence[Life]:
+        """Its own lives, if the records say well enough when in them each failure came."""
+        return self.own.get(component, ()) if self.instrument and is_timed(self.instrument) else ()
+
     def age_hours(self, component: str) -> float | None:
         """Of the part now fitted. None where imported lives leave no part of known age."""
         stick = self.instrument
@@ -59,6 +69,10 @@ class InService:
 
     ages_hours: Floats
     weights: Floats
+
+
+def is_timed(stick: Instrument) -> bool:
+    return stick.diary_step_hours * stick.diary_hours <= LONGEST_LINE_HOURS * stick.use_hours
 
 
 def watched_sticks(history: History, generation: str) -> list[Watched]:
