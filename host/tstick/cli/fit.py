@@ -1,126 +1,124 @@
 """`tstick fit`: survival models for one life table."""
 
-from collections.abc import Iterator
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import click
 
-from tstick.cli.options import FILE, json_option
+from tstick.cli.options import FILE, NOT_NEGATIVE, PAGE, POSITIVE, Number, json_option
 from tstick.cli.output import print_json, print_table, print_text
 from tstick.cli.table_options import with_life_table_options
-from tstick.domain.numbers import interval, number
 from tstick.domain.plain import plain
-from tstick.errors import TStickError
 from tstick.files.table_options import TableOptions
 
 if TYPE_CHECKING:
-    from tstick.domain.lives import Life
-    from tstick.survival.life_models import LifeModel, LifeStudy
+    from tstick.report.drawing.text_table import TextTable
+    from tstick.report.fit import FitReport
+    from tstick.survival.analysis import Questions
 
 
-@click.command("fit", epilog="Example: tstick fit docs/examples/data/generator-fans.csv")
-@click.argument("file", type=FILE)
+class _Share(Number):
+    """0.95, 95 or 95%."""
+
+    name = "share"
+
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
+        text = str(value).strip()
+        number = super().convert(text.removesuffix("%"), param, ctx)
+        return number / 100 if number > 1 or text.endswith("%") else number
+
+
+_SHARE = _Share(min=0, max=100, min_open=True, max_open=True)
+_MODELS = ("exponential", "weibull", "lognormal", "limited_weibull")
+
+
+@click.command("fit", epilog="Example: tstick fit docs/examples/data/generator-fans.csv --at 8000")
+@click.argument("file", type=FILE, required=False)
+@click.option("--at", type=NOT_NEGATIVE, multiple=True, metavar="AGE", help="Reliability at AGE.")
+@click.option(
+    "--b-life",
+    type=POSITIVE,
+    multiple=True,
+    default=[10],
+    metavar="PERCENT",
+    help="The age by which this percentage fail. Default: 10.",
+)
+@click.option("--confidence", type=_SHARE, default=0.9, help="Of every interval. Default: 0.9.")
+@click.option("--by", metavar="COLUMN", help="Fit each group, and compare them.")
 @click.option("--component", metavar="NAME", help="Fit only this component's rows.")
+@click.option("--model", type=click.Choice(_MODELS), help="Answer from this one, not the best.")
+@click.option("--shape", type=POSITIVE, metavar="B", help="Give bounds at this Weibull shape.")
+@click.option("--target", type=_SHARE, help="Plan a test to show this reliability --at an age.")
+@click.option("--parts", type=click.IntRange(1, 10**9), metavar="N", help="The test has N parts.")
+@click.option("--test-length", type=POSITIVE, metavar="AGE", help="The test runs each part to AGE.")
+@click.option("--out", type=PAGE, help="Also write an HTML page, with the charts.")
 @json_option
 @with_life_table_options
-def command(file: Path, component: str | None, as_json: bool, table_options: TableOptions) -> None:
-    """Fit exponential, Weibull and log-normal lives to a life table.
+def command(
+    file: Path | None,
+    by: str | None,
+    component: str | None,
+    out: Path | None,
+    as_json: bool,
+    table_options: TableOptions,
+    **asked: Any,
+) -> None:
+    """Fit life models to a life table, or plan a life test.
 
-    FILE has the columns hours and failed. It may also have count, entry_hours, last_ok_hours and
-    component. Intervals are 90 %.
+    FILE has the columns hours and failed, or a layout of R, JMP, Weibull++, SurPyval or a
+    textbook. The output says how it was read, and answers in its unit. --target needs no FILE.
     """
-    from tstick.files.life_tables import read_life_table
+    from tstick.survival.analysis import Questions
 
-    lives = _chosen(read_life_table(file, table_options), component, file)
+    questions = Questions(**asked)
+    if file is None:
+        if out:
+            raise click.UsageError("A page shows a life table. Give FILE, or leave out --out.")
+        _plan_only(questions, table_options.lives.unit or "hours", as_json)
+        return
 
-    from tstick.survival.fitting import fit_lives
+    from tstick.report.fit.contents import load_fit
+    from tstick.report.fit.json_output import fit_json
 
-    study = fit_lives(lives)
-    notes = list(study.notes)
-    if len(names := {life.component for life in lives if life.component}) > 1:
-        notes.append(f"The fit pools {len(names)} components. Choose one with --component.")
+    report = load_fit(file, questions, by=by, component=component, table_options=table_options)
+    if out:
+        from tstick.report.drawing.render import write_page
+        from tstick.report.fit.page import fit_html
+
+        write_page(out, fit_html(report))
     if as_json:
-        print_json(_document(study, notes))
+        print_json(fit_json(report))
     else:
-        _print_study(study, notes)
+        _print_report(report)
+    if out:
+        click.echo(f"Page: {out.resolve()}", err=as_json)
 
 
-def _chosen(lives: "tuple[Life, ...]", component: str | None, file: Path) -> "tuple[Life, ...]":
-    if component is None:
-        return lives
-    wanted = component.strip().lower()
-    if chosen := tuple(life for life in lives if (life.component or "").lower() == wanted):
-        return chosen
-    names = sorted({life.component for life in lives if life.component})
-    cure = f"Use one of: {', '.join(names)}." if names else "It names none: drop --component."
-    raise TStickError(f"{file} has no row for the component {component!r}. {cure}")
+def _plan_only(questions: "Questions", unit: str, as_json: bool) -> None:
+    from tstick.report.fit.text_tables import demonstration_table
+
+    plan = questions.demonstration()
+    if plan is None:
+        raise click.UsageError("Give a life table as FILE, or --target and --at to plan a test.")
+    if as_json:
+        print_json({"unit": unit, "demonstration": plain(plan)})
+    else:
+        _print(demonstration_table(plan, unit))
 
 
-def _document(study: "LifeStudy", notes: list[str]) -> object:
-    from tstick.survival.life_models import MODEL_TITLES
+def _print_report(report: "FitReport") -> None:
+    from tstick.report.fit.findings import findings, totals, warnings
+    from tstick.report.fit.text_tables import tables
 
-    return plain(
-        {
-            "lives": study.lives,
-            "failures": study.failures,
-            "exposure_hours": study.exposure_hours,
-            "rate_bounds": study.rate_bounds,
-            "models": {name: _model_document(study.models.get(name)) for name in MODEL_TITLES},
-            "best": study.best,
-            "refusals": study.refusals,
-            "kaplan_meier": study.curve,
-            "notes": notes,
-        }
-    )
-
-
-def _model_document(model: "LifeModel | None") -> dict[str, object] | None:
-    if model is None:
-        return None
-    estimates = {**model.parameters, "b10_hours": model.b10_hours}
-    return {
-        **{name: estimate.value for name, estimate in estimates.items()},
-        "log_likelihood": model.log_likelihood,
-        "aicc": model.aicc,
-        "intervals": estimates,
-    }
-
-
-def _print_study(study: "LifeStudy", notes: list[str]) -> None:
-    from tstick.survival.life_models import MODEL_TITLES
-
-    click.echo(
-        f"Lives: {study.lives:,}. Failures: {study.failures:,}. "
-        f"Exposure: {study.exposure_hours:,.8g} hours.\n"
-    )
-    rows = []
-    for name, model in study.models.items():
-        aicc = "-" if model.aicc is None else f"{model.aicc:.2f}"
-        title, scores = MODEL_TITLES[name], [f"{model.log_likelihood:.3f}", aicc]
-        for key, each in {**model.parameters, "B10": model.b10_hours}.items():
-            rows.append([title, key, _number(each.value), interval(each, _number), *scores])
-            title, scores = "", ["", ""]
-    if rows:
-        print_table(["Model", "Figure", "Value", "90 % interval", "Log-lik.", "AICc"], rows)
+    print_text("How the file was read:", *(f"- {text}" for text in report.reading.sentences), "")
+    print_text(totals(report.analysis), *warnings(report), "")
+    for table in tables(report):
+        _print(table)
         click.echo()
-    print_text(*_verdicts(study), *notes)
+    print_text(*findings(report))
 
 
-def _verdicts(study: "LifeStudy") -> Iterator[str]:
-    from tstick.survival.life_models import MODEL_TITLES
-
-    if study.best and sum(model.aicc is not None for model in study.models.values()) > 1:
-        yield f"Lowest AICc: {MODEL_TITLES[study.best]}. A gap under 2 decides nothing."
-    for reason in dict.fromkeys(study.refusals.values()):
-        titles = [MODEL_TITLES[name] for name, why in study.refusals.items() if why == reason]
-        yield f"Not fitted: {', '.join(titles)}. {reason}"
-    if study.refusals and (bounds := study.rate_bounds):
-        yield (
-            f"Exact bound: with 95 % confidence a constant rate is at most {_number(bounds.high)} "
-            f"per hour, which is a mean life of at least {_number(1 / bounds.high)} hours."
-        )
-
-
-def _number(value: float) -> str:
-    return number(value, digits=4)
+def _print(table: "TextTable") -> None:
+    print_text(table.title)
+    print_table(table.header, table.rows)
+    print_text(*filter(None, [table.note]))

@@ -1,7 +1,7 @@
 """The options of every command that reads a table."""
 
 import functools
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
 import click
@@ -67,24 +67,24 @@ hours_per_unit_option = click.option(
 
 def with_table_options(command: _Command) -> _Command:
     """Add the options, and pass them to `command` as the one argument `table_options`."""
-    return _gathering(command, _OPTIONS)
+    return _gathering(command, _OPTIONS, ())
 
 
 def with_life_table_options(command: _Command) -> _Command:
     """The same, with the options that say which of a life table's columns is what."""
-    return _gathering(command, (*_LIFE_OPTIONS, *_OPTIONS))
+    return _gathering(command, (*_LIFE_OPTIONS, *_OPTIONS), LifeOptions.__dataclass_fields__)
 
 
-def _gathering(command: _Command, options: Sequence[Callable[[_Command], _Command]]) -> _Command:
+def _gathering(
+    command: _Command, options: Sequence[Callable[[_Command], _Command]], of_lives: Iterable[str]
+) -> _Command:
     @functools.wraps(command)
     def gathered(*arguments: Any, **named: Any) -> None:
-        table, lives = (
-            {name: named.pop(name) for name in kind.__dataclass_fields__ if name in named}
-            for kind in (TableOptions, LifeOptions)
-        )
-        command(
-            *arguments, table_options=TableOptions(**table, lives=LifeOptions(**lives)), **named
-        )
+        lives = LifeOptions(**{name: named.pop(name) for name in of_lives if name in named})
+        table = {
+            name: named.pop(name) for name in TableOptions.__dataclass_fields__ if name != "lives"
+        }
+        command(*arguments, table_options=TableOptions(**table, lives=lives), **named)
 
     decorated: _Command = gathered
     for option in reversed(options):

@@ -17,11 +17,10 @@ def fit_test(ages: Ages, model: LifeModel) -> ChiSquareTest | None:
     """None with too few failures, or too few inspections, to tell."""
     if ages.failures < LEAST_FAILURES:
         return None
-    with np.errstate(divide="ignore"):
-        entry, lower, upper = (
-            -np.log(model.survival(x * ages.unit_hours).clip(min=1e-300))
-            for x in (ages.entry, ages.lower, np.where(ages.failed, ages.upper, ages.lower))
-        )
+    entry, lower, upper = (
+        model.region.likeliest_cumulative_hazard(x * ages.unit_hours)
+        for x in (ages.entry, ages.lower, np.where(ages.failed, ages.upper, ages.lower))
+    )
     spans = ages.failed & (upper > lower)
     edges = _edges(entry, upper, ages.count, int(np.clip(1.5 * ages.failures**0.4, 3, 10)))
     if not ages.exact.any():

@@ -124,3 +124,5 @@ class LifeStudy:
     """The likelihood ratio of a Weibull life against a constant rate."""
     fit_test: ChiSquareTest | None = None
     """Whether failures came at the ages that `best` expects. None with too few to tell."""
+    unit: str = "hours"
+    """Of every age, whatever its field is called."""

@@ -43,6 +43,11 @@ def limited_region(
         top = peak_at(log_fraction)
         return top.log_likelihood - plain if top else -1e9
 
+    # A clear plateau lies near the share that the plain fit has failing by the oldest age.
+    z = min(peak.point[1] * math.log(ages.oldest) - peak.point[0], 3.0)
+    reached = math.log(-math.expm1(-math.exp(max(z, -30.0))))
+    if least_gain > 1 and max(gain(reached), gain(reached / 2)) < 0:
+        return None
     least = math.log(0.9 * ages.failures / ages.count.sum())
     grid = least * np.linspace(1, 0, _GRID) ** 1.5
     gains = [gain(x) for x in grid]

@@ -43,15 +43,23 @@ class Region:
 
     def reliability(self, age: float) -> Estimate:
         with np.errstate(all="ignore"):
-            return spanning(self._lasting(self._z(age)))
+            return spanning(np.exp(self._log_lasting(self._z(age), self.fraction)))
+
+    def cumulative_hazard(self, age: float) -> Estimate:
+        """Also the failures to expect of a unit by this age, if repairs keep its age."""
+        with np.errstate(all="ignore"):
+            return spanning(-self._log_lasting(self._z(age), self.fraction))
+
+    def likeliest_cumulative_hazard(self, ages: Floats) -> Floats:
+        with np.errstate(all="ignore"):
+            z = self.slope[0] * np.log(ages) - self.offset[0]
+            return -self._log_lasting(z, self.fraction[0])
 
     def hazard(self, age: float) -> Estimate:
         """Failures per unit of age, among the parts that have reached this age above zero."""
         with np.errstate(all="ignore"):
             z = self._z(age).clip(-1e4, 30)
-            lasting = np.logaddexp(
-                np.log1p(-self.fraction), np.log(self.fraction) + log_survival(self.family, z)
-            )
+            lasting = self._log_lasting(z, self.fraction)
             per_z = self.fraction * np.exp(log_density(self.family, z) - lasting)
             return spanning(per_z * self.slope / age)
 
@@ -71,8 +79,9 @@ class Region:
     def _z(self, age: float) -> Floats:
         return np.asarray(self.slope * np.log(np.float64(age)) - self.offset)
 
-    def _lasting(self, z: Floats) -> Floats:
-        return np.asarray(1 - self.fraction + self.fraction * np.exp(log_survival(self.family, z)))
+    def _log_lasting(self, z: Floats, fraction: Floats) -> Floats:
+        bad = np.log(fraction) + log_survival(self.family, z)
+        return np.asarray(np.logaddexp(np.log1p(-fraction), bad).clip(max=0))
 
 
 def spanning(values: Floats) -> Estimate:

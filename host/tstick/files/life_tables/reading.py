@@ -31,7 +31,7 @@ class LifeReading:
     lives: tuple[Life, ...]
     """Their ages are in `unit`, whatever the fields are called."""
     unit: str
-    """Such as `hours`, `days` or `cycles`; `units` if the file names none."""
+    """Such as `hours`, `days` or `cycles`; `time units` if the file names none."""
     sentences: tuple[str, ...]
     columns: Mapping[str, str]
     """The heading of the column in each role: `time`, `event`, `count`, `entry` and so on."""

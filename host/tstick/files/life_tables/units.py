@@ -1,7 +1,7 @@
 """The units that ages come in."""
 
 HOURS = "hours"
-UNSTATED = "units"
+UNSTATED = "time units"
 """Stands in a sentence or a key where the file names no unit."""
 
 HOURS_IN = {"seconds": 1 / 3600, "minutes": 1 / 60, HOURS: 1.0, "days": 24.0, "weeks": 168.0}

@@ -1,0 +1,5 @@
+"""What one life table shows."""
+
+from tstick.report.fit.contents import FitReport
+
+__all__ = ["FitReport"]
