@@ -114,16 +114,17 @@ def _print(report: "Report") -> None:
 
 
 def _print_sticks(report: "Report") -> None:
+    from tstick.report.drawing.amounts import chance
     from tstick.report.fleet.headlines import differences_sentence
 
     fleet, rows = report.estimate, []
     for stick in report.history.instruments:
         one = fleet.instruments[stick.name]
-        chance = one.next_show_chance
-        claim = f"at least {percent(chance.low)}" if fleet.bound else percent(chance.value)
+        lasts = one.next_show_chance
+        claim = f"at least {percent(lasts.low)}" if fleet.bound else percent(lasts.value)
         claim += " once repaired" * bool(one.faulty_parts)
         record = str(one.counted_failures), number(one.exposure_hours, 3)
         if not stick.retired:
-            rows.append((one.name, *record, claim, interval(chance, percent)))
+            rows.append((one.name, *record, claim, interval(lasts, chance)))
     print_table(("Stick", "Failures", "Hours", "Lasts the next show", "90 % interval"), rows)
     print_text(differences_sentence(fleet))

@@ -48,14 +48,15 @@ def taking_part(history: History, lineup: Sequence[Pick]) -> list[Instrument]:
     return [by_name[pick.name] for pick in lineup if pick.role != "leave"]
 
 
-def show_success(rates: FleetRates, season: Season, known: Sequence[Instrument]) -> Estimate:
-    """The chance that at least K of N sticks last one performance.
+def uses_own_rates(rates: FleetRates, season: Season) -> bool:
+    """For `show_success`. A choice among differences that may be luck promises only the PIR."""
+    return bool(season.sticks) or rates.sticks_differ
 
-    Each lasts with exp(-PIR), unless the season names its sticks or the sticks are shown to differ.
-    A choice among differences that may be luck promises nothing more than the fleet does.
-    """
+
+def show_success(rates: FleetRates, season: Season, known: Sequence[Instrument]) -> Estimate:
+    """The chance that at least K of N sticks last one performance."""
     hours, spare = season.performance_hours, season.played - season.needed
-    if not (season.sticks or rates.sticks_differ):
+    if not uses_own_rates(rates, season):
         return derive(
             lambda rate: betainc(season.needed, spare + 1, np.exp(-rate * hours)),
             rates.rate_per_hour,

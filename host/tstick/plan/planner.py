@@ -13,7 +13,7 @@ from tstick.estimate.misfits import contradictions
 from tstick.estimate.rates import estimate_rates
 from tstick.estimate.rates.repair_means import currency_of
 from tstick.estimate.results import FleetEstimate
-from tstick.plan.lineup import line_up, show_success, taking_part
+from tstick.plan.lineup import line_up, show_success, taking_part, uses_own_rates
 from tstick.plan.request import MAX_PERFORMANCES, fitting_frequency
 from tstick.plan.results import Plan
 from tstick.plan.season import Season
@@ -82,7 +82,7 @@ def _plan(
         outcome=outcome_of(season, fleet, totals),
         spares=size_spares(season, fleet),
         what_ifs=rank_what_ifs(season, fleet, totals, halvings),
-        assumptions=_assumptions(season, fleet, known),
+        assumptions=_assumptions(season, fleet, known, uses_own_rates(rates, season)),
         lineup=lineup,
         sticks_differ=rates.sticks_differ,
         too_few_data=is_too_few(rates),
@@ -91,7 +91,9 @@ def _plan(
     )
 
 
-def _assumptions(season: Season, fleet: Fleet, known: Sequence[Instrument]) -> tuple[str, ...]:
+def _assumptions(
+    season: Season, fleet: Fleet, known: Sequence[Instrument], own_rates: bool
+) -> tuple[str, ...]:
     artist, technician, spares = season.artist, season.technician, season.spares
     own = [name for name in fleet.components if season.artist_repairs(name)]
     stock = ", ".join(f"{name} ({count})" for name, count in spares.parts.items() if count)
@@ -114,6 +116,11 @@ def _assumptions(season: Season, fleet: Fleet, known: Sequence[Instrument]) -> t
         ageing = np.array(fleet.components)[(fleet.shape[0] != 1).any(axis=0)]
         sentences.append(
             f"A fitted Weibull life, from present ages, holds for {', '.join(ageing)}."
+        )
+    if len(known) > 1 and not own_rates:
+        sentences.append(
+            "The chance that a show succeeds is that of the fleet's average sticks, as none is "
+            "shown to be better. The season is simulated at each stick's own rate."
         )
     if known and len(known) < season.owned:
         extra = counted(season.owned - len(known), "stick")

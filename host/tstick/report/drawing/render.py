@@ -8,7 +8,7 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup, escape
 
 from tstick.domain import numbers
-from tstick.report.drawing.money import money, with_currency
+from tstick.report.drawing.amounts import chance, money, with_currency
 from tstick_firmware import __version__
 
 
@@ -49,6 +49,7 @@ def _environment() -> Environment:
         number=numbers.number,
         percent=numbers.percent,
         interval=numbers.interval,
+        chance=chance,
         money=money,
         with_currency=with_currency,
         version=__version__,

@@ -1,5 +1,6 @@
 """What to do, most urgent first."""
 
+from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Literal, get_args
@@ -9,7 +10,8 @@ from tstick.domain.numbers import counted, interval, number, percent
 from tstick.estimate.results import BatteryFade, FleetEstimate, Forecast
 from tstick.history.advice import headline, needs_attention, next_step
 from tstick.history.glitch_trend import rising_glitches
-from tstick.report.drawing.money import money
+from tstick.maintenance.fleet_status import repairs_not_held
+from tstick.report.drawing.amounts import money
 from tstick.report.fleet.contents import Report
 
 Kind = Literal[
@@ -24,8 +26,6 @@ Kind = Literal[
 ]
 BATTERY_NOTICE_HOURS = 100
 """A battery is tired if it may cross a limit within this much use."""
-PROVEN_HOURS = 100
-"""After this much use, a part that kept failing is taken to be cured."""
 
 
 @dataclass(frozen=True)
@@ -52,7 +52,13 @@ def _for_instrument(stick: Instrument, fleet: FleetEstimate) -> Iterator[Action]
     for failure in filter(needs_attention, stick.failures):
         kind: Kind = "suspected" if failure.status == "suspected" else "open failure"
         yield Action(kind, stick.name, f"{headline(failure)}. {next_step(failure)}")
-    yield from _repairs_that_did_not_hold(stick)
+    for part, times in Counter(one.repair.component for one in repairs_not_held(stick)).items():
+        yield Action(
+            "repair did not hold",
+            stick.name,
+            f"{part}: the fault was back soon after {counted(times, 'repair')}. The cause may lie "
+            "elsewhere, so look at its wiring and mounting too.",
+        )
     yield from _weak_stick(stick, fleet)
     for rise in rising_glitches(stick):
         yield Action(
@@ -72,21 +78,6 @@ def _for_instrument(stick: Instrument, fleet: FleetEstimate) -> Iterator[Action]
     if stick.notes:
         notes = counted(len(stick.notes), "inventory note")
         yield Action("to review", stick.name, f"{notes} to settle with `tstick review`.")
-
-
-def _repairs_that_did_not_hold(stick: Instrument) -> Iterator[Action]:
-    """Each part whose last failure came soon after a repair, until it has worked a while."""
-    failures = sorted(stick.failures, key=lambda one: one.at_hours)
-    failures = [one for one in failures if one.status != "dismissed"]
-    for part, last in {one.component: one for one in failures}.items():
-        if last.repeats_repair and stick.use_hours - last.at_hours <= PROVEN_HOURS:
-            times = sum(bool(one.repeats_repair) for one in failures if one.component == part)
-            yield Action(
-                "repair did not hold",
-                stick.name,
-                f"{part}: it failed again soon after {counted(times, 'repair')}. The cause may "
-                "lie elsewhere, so look at its wiring and mounting too.",
-            )
 
 
 def _weak_stick(stick: Instrument, fleet: FleetEstimate) -> Iterator[Action]:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from tstick.domain.numbers import counted, interval, number, percent
 from tstick.estimate.results import Comparison, Figures, FleetEstimate, Target, Trend
-from tstick.report.drawing.money import with_currency
+from tstick.report.drawing.amounts import with_currency
 from tstick.survival.uncertainty import Estimate
 
 
@@ -91,7 +91,7 @@ def headlines(fleet: FleetEstimate) -> list[Headline]:
             f"Target: at least {pmr.limit:g}.{_still_needed(pmr)}",
         ),
         Headline(
-            "Direct Maintenance Cost (DMC)",
+            with_currency("Direct Maintenance Cost (DMC)", fleet.currency),
             shown["dmc"],
             f"Expect repairs to cost {shown['dmc'].claim}{unit} for each hour played"
             f"{'' if unit else ', in the currency of the component table'}.",

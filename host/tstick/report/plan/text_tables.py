@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from tstick.domain.numbers import counted, interval, number, percent
 from tstick.plan.results import Plan, WhatIf
-from tstick.report.drawing.money import with_currency
+from tstick.report.drawing.amounts import chance, with_currency
 from tstick.report.drawing.text_table import TextTable
 from tstick.survival.uncertainty import Estimate
 
@@ -103,7 +103,7 @@ def _sticks(plan: Plan) -> TextTable:
                 one.name,
                 one.role + ", once repaired" * (one.faulty and one.role != "leave"),
                 percent(one.show_chance.value),
-                interval(one.show_chance, percent),
+                interval(one.show_chance, chance),
             )
             for one in plan.lineup
         ],
