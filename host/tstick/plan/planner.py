@@ -14,7 +14,7 @@ from tstick.estimate.rates import estimate_rates
 from tstick.estimate.rates.repair_means import currency_of
 from tstick.estimate.results import FleetEstimate
 from tstick.plan.lineup import line_up, show_success, taking_part, uses_own_rates
-from tstick.plan.request import MAX_PERFORMANCES, fitting_frequency
+from tstick.plan.request import fitting_frequency
 from tstick.plan.results import Plan
 from tstick.plan.season import Season
 from tstick.plan.season_figures import disrupted, outcome_of, summarise
@@ -27,6 +27,7 @@ MAX_STICK_SEASONS = 500_000
 MAX_STICK_SESSIONS = 100_000_000
 _USUAL_STICK_SESSIONS = 3_000_000
 _OUTLINE_STICKS = 4
+_OUTLINE_PERFORMANCES = 48
 
 
 def plan_season(
@@ -43,13 +44,13 @@ def plan_season(
 
 
 def outline_plan(history: History, table: ComponentTable, fleet: FleetEstimate) -> Plan:
-    """A quick plan for the report: a year of a quartet, or of as many sticks as there are."""
+    """A quick plan for the report: up to a year of a quartet, or of the sticks there are."""
     sticks = min(_OUTLINE_STICKS, max(1, sum(not one.retired for one in history.instruments)))
     hours = fleet.performances.hours
     per_month = fitting_frequency(max(fleet.performances.per_month, 1e-3), hours)
-    months = min(12, MAX_PERFORMANCES / 10 / per_month)
+    months = min(12, _OUTLINE_PERFORMANCES / per_month)
     season = Season(sticks, sticks, hours, per_month, months, intensity=fleet.intensity.level)
-    return _plan(history, table, season, _runs(season, _USUAL_STICK_SESSIONS // 5), 1, 1)
+    return _plan(history, table, season, _runs(season, _USUAL_STICK_SESSIONS // 8), 1, 1)
 
 
 def _sessions(season: Season) -> int:
