@@ -1,6 +1,5 @@
 """`tstick config`."""
 
-import json
 from pathlib import Path
 from typing import Any
 
@@ -100,7 +99,8 @@ def _from_stock(paths: tuple[Path, ...]) -> dict[str, Any]:
 
 
 def _parse_pair(text: str) -> tuple[str, object]:
-    from tstick_firmware.settings import DEFAULTS, SECRETS
+    from tstick.device.settings import setting_from_text
+    from tstick_firmware.settings import SECRETS
 
     key, equals, value = (part.strip() for part in text.partition("="))
     key = key.replace("-", "_")
@@ -113,13 +113,7 @@ def _parse_pair(text: str) -> tuple[str, object]:
         )
     if key == "osc_targets":
         raise TStickError("Set osc_targets with --osc.")
-    if isinstance(DEFAULTS.get(key), str):
-        return key, value
-    try:
-        is_list = isinstance(DEFAULTS.get(key), list)
-        return key, json.loads(f"[{value.strip('[]')}]" if is_list else value)
-    except (ValueError, RecursionError):
-        return key, value  # the check that follows says what it should be
+    return key, setting_from_text(key, value)
 
 
 def _ask_password(question: str, new: bool = False) -> str:

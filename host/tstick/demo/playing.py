@@ -26,19 +26,28 @@ def run_demo(folder: Path, tell: Callable[[str], None]) -> api.Report:
     folder.mkdir(parents=True, exist_ok=True)
     with tempfile.TemporaryDirectory(prefix="tstick-demo-") as scratch:
         store_path = Path(scratch, STORE_NAME)
-        Store.open(store_path).close()
-        # Each virtual stick is a process of its own, so threads are enough to fill the cores.
-        with ThreadPoolExecutor(min(len(FLEET), os.cpu_count() or 1) + 1) as pool:
-            for line in pool.map(partial(_live_a_season, store_path, datetime.now(UTC)), FLEET):
-                tell(line)
+        play_season(store_path, tell)
         shutil.copyfile(store_path, folder / STORE_NAME)
         report = api.load_report(store_path)
     api.write_report(report, folder / REPORT_NAME)
     return report
 
 
+def play_season(store_path: Path, tell: Callable[[str], None]) -> None:
+    """Fill a new store. The sticks' flash files are left beside it."""
+    Store.open(store_path).close()
+    # Each virtual stick is a process of its own, so threads are enough to fill the cores.
+    with ThreadPoolExecutor(min(len(FLEET), os.cpu_count() or 1) + 1) as pool:
+        for line in pool.map(partial(_live_a_season, store_path, datetime.now(UTC)), FLEET):
+            tell(line)
+
+
+def flash_of(store_path: Path, name: str) -> Path:
+    return store_path.with_name(f"{name}.flash")
+
+
 def _live_a_season(store_path: Path, today: datetime, stick: Stick) -> str:
-    flash = store_path.with_name(f"{stick.name}.flash")
+    flash = flash_of(store_path, stick.name)
     records = 0
     for term in range(1, TERMS + 1):
         term_end = today - timedelta(days=TERM_DAYS * (TERMS - term), hours=2)

@@ -4,7 +4,7 @@ import random
 from dataclasses import dataclass
 
 from tstick.domain.entries import Action
-from tstick.virtual.scenario import Battery, Fault, Run, Scenario
+from tstick.virtual.scenario import Battery, Fault, LastBoot, Run, Scenario
 
 TERMS = 3
 RUNS_IN_TERM = 8
@@ -92,6 +92,25 @@ FLEET = (
         ),
     ),
 )
+
+
+LAST_NIGHT = Scenario(
+    board=FLEET[0].board,
+    name=FLEET[0].name,
+    stride_seconds=12,
+    run=[
+        Run(
+            minutes=75,
+            battery_percent=100,
+            faults=[
+                Fault(kind="capsense_absent", at_minute=18, seconds=0.5),
+                Fault(kind="imu_absent", at_minute=42, seconds=8),
+            ],
+        )
+    ],
+    serve=LastBoot(activity="play", battery_percent=90),
+)
+"""A show after the season, which the workbench's demo has yet to sync."""
 
 
 def scenario_for(stick: Stick, term: int) -> Scenario:

@@ -1,5 +1,6 @@
 """A stick's settings over USB. No password ever comes back from a stick."""
 
+import json
 import time
 from collections.abc import Mapping
 from difflib import get_close_matches
@@ -29,6 +30,17 @@ def check_settings(changes: Mapping[str, object], origin: str = "") -> None:
                 known = ", ".join(settings.DEFAULTS)
                 cure = f" Did you mean {near[0]}?" if near else f" The settings are: {known}."
             raise TStickError(f"{origin}{': ' * bool(origin)}{error}.{cure}") from None
+
+
+def setting_from_text(key: str, text: str) -> object:
+    """What a person typed, as the kind of value that `key` has. `check_settings` judges it."""
+    default = settings.DEFAULTS.get(key)
+    if isinstance(default, str):
+        return text
+    try:
+        return json.loads(f"[{text.strip('[]')}]" if isinstance(default, list) else text)
+    except (ValueError, RecursionError):
+        return text
 
 
 def osc_target(text: str) -> list[str | int]:

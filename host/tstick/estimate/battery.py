@@ -12,6 +12,8 @@ from tstick.estimate.results import BatteryFade, Forecast
 from tstick.survival.uncertainty import TAIL, Estimate, Floats
 
 WORN_SHARE = 0.8
+LOW_PERCENT = 30
+"""Too little charge for a show, when nothing says how long a charge lasts."""
 
 _GROUPS = 8
 """A gauge's successive readings share their errors, so the line is fitted to so many averages."""
@@ -109,6 +111,13 @@ def runtime_hours(instrument: Instrument, fitted_at_hours: float) -> float | Non
         hours += run.battery_hours
         percent += run.battery_used_percent
     return 100 * hours / percent if percent >= _LEAST_DISCHARGE_PERCENT else None
+
+
+def charge_falls_short(percent: int | None, left_hours: float | None, needed_hours: float) -> bool:
+    """Whether the battery needs charging before a performance of `needed_hours`."""
+    if left_hours is not None:
+        return left_hours < needed_hours
+    return percent is not None and percent < LOW_PERCENT
 
 
 def _fit_line(samples: Floats) -> _Line | None:

@@ -75,13 +75,17 @@ def repairs_not_held(stick: Instrument, *, every: bool = False) -> tuple[PlacedR
     )
 
 
+def keeps_from_playing(failure: Failure) -> bool:
+    """For a failure that needs attention: whether the part is known not to work now."""
+    return failure.status != "suspected" and (failure.still_faulty or failure.symptom == "reported")
+
+
 def _state(stick: Instrument, to_do: tuple[Failure, ...]) -> State:
-    real = [failure for failure in to_do if failure.status != "suspected"]
     if stick.retired:
         return "retired"
-    if any(failure.still_faulty or failure.symptom == "reported" for failure in real):
+    if any(map(keeps_from_playing, to_do)):
         return "faulty"
-    if real:
+    if any(failure.status != "suspected" for failure in to_do):
         return "watch"
     if to_do or stick.notes:
         return "review"

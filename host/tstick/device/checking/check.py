@@ -12,7 +12,7 @@ from tstick.device.settings import read_settings
 from tstick.device.sync import sync
 from tstick.domain.evidence import is_simulated
 from tstick.domain.history import Instrument
-from tstick.estimate.battery import runtime_hours
+from tstick.estimate.battery import charge_falls_short, runtime_hours
 from tstick.history.advice import describe, headline, needs_attention, next_step
 from tstick.history.derive import derive_history
 from tstick.store import Store
@@ -20,7 +20,6 @@ from tstick.store import Store
 REQUIRED_HZ = 200
 
 _NEAR_ENOUGH_HZ = 190
-_LOW_PERCENT = 30  # when nothing says how long a charge lasts
 _SAFE_MODES = {
     "settings": "its settings are corrupt. Set them again with `tstick config`",
     "board profile": "its board profile is missing or corrupt. Run `tstick flash`",
@@ -120,12 +119,11 @@ def _problems(trial: Trial) -> list[str]:
 
 
 def _battery_problems(live: Live, left_hours: float | None, needed_hours: float) -> list[str]:
-    if left_hours is not None and left_hours < needed_hours:
-        return [f"The battery will not last a performance of {needed_hours:g} h. Charge it."]
-    percent = live.battery_percent
-    if left_hours is None and percent is not None and percent < _LOW_PERCENT:
-        return [f"The battery is at {percent} %. Charge it."]
-    return []
+    if not charge_falls_short(live.battery_percent, left_hours, needed_hours):
+        return []
+    if left_hours is None:
+        return [f"The battery is at {live.battery_percent} %. Charge it."]
+    return [f"The battery will not last a performance of {needed_hours:g} h. Charge it."]
 
 
 def _warnings(trial: Trial, stick: Instrument) -> list[str]:

@@ -1,0 +1,1 @@
+"""The workbench: the product in a browser."""

@@ -1,0 +1,1 @@
+"""The sticks that are plugged in."""

@@ -1,0 +1,80 @@
+"""What the store says now, derived once for each state of it."""
+
+import threading
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+
+from tstick.domain.evidence import Evidence
+from tstick.domain.history import History
+from tstick.estimate.fleet import estimate_fleet
+from tstick.estimate.performances import measure_performances
+from tstick.files.component_tables import read_component_table
+from tstick.history.derive import derive_history
+from tstick.maintenance.roster import Roster
+from tstick.report.fleet.contents import Report
+from tstick.report.fleet.page import report_html
+from tstick.report.fleet.tonight import Readiness, tonight
+from tstick.store import open_to_read
+from tstick.store.revisions import Revision
+
+
+@dataclass(frozen=True)
+class Snapshot:
+    """One state of the store. Each part is worked out when a page first asks for it."""
+
+    fingerprint: tuple[object, ...]
+    evidence: Evidence
+    revisions: Mapping[str, Sequence[Revision]]
+
+    @cached_property
+    def history(self) -> History:
+        return derive_history(self.evidence)
+
+    @cached_property
+    def roster(self) -> Roster:
+        return Roster(self.evidence)
+
+    @cached_property
+    def performance_hours(self) -> float:
+        return measure_performances(self.history).hours
+
+    @cached_property
+    def report(self) -> Report:
+        table = read_component_table(None)
+        return Report(self.history, table, estimate_fleet(self.history, table))
+
+    @cached_property
+    def tonight(self) -> dict[str, Readiness]:
+        return tonight(self.report)
+
+    @cached_property
+    def report_page(self) -> str:
+        return report_html(self.report)
+
+    @property
+    def version(self) -> int:
+        return hash(self.fingerprint)
+
+
+class Snapshots:
+    """Keeps the latest one. Every request asks the store whether it still holds, whoever wrote."""
+
+    def __init__(self, store_path: Path) -> None:
+        self._store_path = store_path
+        self._latest: Snapshot | None = None
+        self._reading = threading.Lock()
+
+    def current(self) -> Snapshot:
+        # The store is not kept open, so it can be copied, moved or replaced meanwhile.
+        with self._reading, open_to_read(self._store_path) as store, store.transaction(write=False):
+            fingerprint, latest = store.fingerprint(), self._latest
+            if latest is None or latest.fingerprint != fingerprint:
+                latest = self._latest = Snapshot(fingerprint, store.evidence(), store.revisions())
+            return latest
+
+    def version(self) -> int:
+        """That of `current()`, without reading the records."""
+        with open_to_read(self._store_path) as store:
+            return hash(store.fingerprint())
