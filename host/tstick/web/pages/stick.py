@@ -220,7 +220,9 @@ def facts(store: Store) -> Receipt:
     changes = {key: value for key, value in given.items() if value not in (None, vars(stick)[key])}
     if not changes:
         return Receipt(["Nothing was changed."])
-    entry, _ = entering.enter_facts(store, replace(InstrumentFacts(stick.key), **changes), add=False)
+    entry, _ = entering.enter_facts(
+        store, replace(InstrumentFacts(stick.key), **changes), add=False
+    )
     return Receipt([f"Saved: {describe_entry(entry.content)}."], [entry.id])
 
 
