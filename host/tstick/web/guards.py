@@ -10,7 +10,10 @@ _POLICY = (
     "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; connect-src 'self'; "
     f"form-action 'self'; {_CONTAINED}"
 )
-DOCUMENT_POLICY = f"default-src 'none'; style-src 'unsafe-inline'; img-src data:; form-action 'none'; {_CONTAINED}"
+DOCUMENT_POLICY = (
+    "default-src 'none'; style-src 'unsafe-inline'; img-src data:; form-action 'none'; "
+    + _CONTAINED
+)
 """For the report and the plan, which carry their own styles and no script."""
 _HEADERS = {
     "Content-Security-Policy": _POLICY,

@@ -14,15 +14,16 @@ from tstick.device.flashing import backups
 from tstick.device.flashing.flash import FlashRequest, flash
 from tstick.device.ports import candidate_ports
 from tstick.device.sync import sync
+from tstick.domain.history import History, Instrument
 from tstick.domain.numbers import counted
 from tstick.errors import TStickError
 from tstick.files.boards import Board
-from tstick.history.advice import sync_summary
 from tstick.store import Store
 from tstick.web.dock.berth import Berth
 from tstick.web.dock.checking import CheckJob, StandIn
 from tstick.web.dock.job import Job
 from tstick.web.snapshots import Snapshots
+from tstick.web.wording import duration
 
 _SCAN_PAUSE_S = 0.5
 _FLASH_BAUD = 460_800
@@ -88,12 +89,8 @@ class Dock:
                 before = self._snapshots.current().history
                 with Store.open(self._store_path) as store:
                     result = sync(client, store, progress)
-            after, chip_id = self._snapshots.current().history, result.source.chip_id
-            known = {one.id for one in before.failures}
-            own = (one.failures for one in after.instruments if one.key == chip_id)
-            new = sum(one.id not in known and one.status != "dismissed" for one in next(own, ()))
-            found = f"{counted(new, 'new fault')} to look at." if new else "No new fault."
-            return [sync_summary(before, after, chip_id)[0], found, *result.warnings]
+            after = self._snapshots.current().history
+            return [*_news(before, after, result.source.chip_id), *result.warnings]
 
         berth.start(job, work)
 
@@ -177,7 +174,7 @@ class Dock:
                 unclaimed.remove(port)
         here = {one.hello.chip_id for one in self.berths if one.present and one.hello}
         self.berths = (
-            *(one for one in self.berths if one.present or _has_news(one, here)),
+            *(one for one in self.berths if one.present or _stays_in_view(one, here)),
             *(Berth(next(self._numbers), port) for port in unclaimed),
         )
         for berth in self.berths:
@@ -187,7 +184,23 @@ class Dock:
                     berth.sync_due = False
 
 
-def _has_news(berth: Berth, chips_here: set[str]) -> bool:
+def _news(before: History, after: History, chip_id: str) -> list[str]:
+    """What a sync brought, in a line."""
+    nothing = Instrument(chip_id, chip_id, "")
+    old, new = (
+        next((one for one in history.instruments if one.key == chip_id), nothing)
+        for history in (before, after)
+    )
+    known = {one.id for one in before.failures}
+    faults = sum(one.id not in known and one.status != "dismissed" for one in new.failures)
+    hours = new.logged_hours - old.logged_hours
+    return [
+        f"Added {duration(hours)} of playing." if hours > 0 else "No new playing.",
+        f"{counted(faults, 'new fault')}." if faults else "No new fault.",
+    ]
+
+
+def _stays_in_view(berth: Berth, chips_here: set[str]) -> bool:
     """An unplugged stick stays in view if its work was cut short, until it is back."""
     if berth.busy:
         return True

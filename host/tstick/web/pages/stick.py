@@ -92,8 +92,8 @@ def _battery_plot(stick: Instrument) -> Plot | None:
         if run.battery_hours >= _LEAST_DISCHARGE_HOURS
     ]
     if capacity:
-        return plot("Capacity, % of a new cell's", hours, {"capacity": capacity}, (70, 100))
-    return plot("Charge used, % an hour", hours, {"drain": drain})
+        return plot("Battery capacity, % of a new cell's", hours, {"capacity": capacity}, (70, 100))
+    return plot("Battery charge used, % an hour", hours, {"drain": drain})
 
 
 def _entries(snapshot: Snapshot, stick: Instrument) -> Iterator[_Entered]:
@@ -148,7 +148,7 @@ def _part() -> str:
 @page.post("/review")
 @_entry_form
 def review(store: Store) -> Receipt:
-    verdict = forms.choice("verdict", get_args(Verdict), "a verdict") or "confirm"
+    verdict: Verdict = forms.choice("verdict", get_args(Verdict), "a verdict") or "confirm"
     names_a_part = verdict == "reassign" or (verdict == "confirm" and "component" in request.form)
     part = _part() if names_a_part else None
     entries = entering.enter_verdicts(store, [forms.text("target")], verdict, part, "")

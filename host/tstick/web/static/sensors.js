@@ -41,7 +41,7 @@ function draw(live) {
   if (!isLive) return;
   drawStrips(live);
   drawMotion(live);
-  byId("squeeze").value = live.squeeze;
+  byId("squeeze").firstChild.setAttribute("width", `${100 * live.squeeze}%`);
   say("squeeze-words", `${Math.round(100 * live.squeeze)} % (level ${live.pressure})`);
   say("button-words", live.pressed ? "Down" : "Up");
   say("battery-words", live.battery_percent === null ? "Not known" : `${live.battery_percent} %`);
