@@ -8,7 +8,7 @@ from pathlib import Path
 from tstick.errors import TStickError
 from tstick.files.cells import cell_text
 from tstick.files.grid import MAX_COLUMNS, Cell, Grid
-from tstick.files.headers import Layout
+from tstick.files.headers import Layout, is_unit
 from tstick.files.numerals import looks_numeric
 from tstick.files.table_options import LifeOptions, TableOptions
 
@@ -115,8 +115,8 @@ def _above_numbers(path: Path, top: _Top, options: TableOptions) -> int | None:
     if first == 0:
         return -1 if len(texts) == 1 else None
     at, texts = rows[first - 1]
-    if first > 1 and all(len(text) < 2 or text[0] in "([" for text in texts):
-        at = rows[first - 2][0] if len(rows[first - 2][1]) == len(texts) > 1 else at
+    if first > 1 and all(is_unit(text) or text[0] in "([" for text in texts):
+        at = rows[first - 2][0] if len(rows[first - 2][1]) == len(texts) else at
     one_name = _filled(top.texts[at]) == 1 and top.grid.separator == ","
     if not top.could_head(at) or (one_name and options.decimal == "comma"):
         return None

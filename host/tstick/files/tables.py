@@ -91,7 +91,7 @@ def _body(path: Path, header: Header, columns: dict[str, int]) -> list[tuple[int
         texts = [cell_text(cell) for cell in cells]
         if not any(texts) or texts == header.headings or _is_remark(texts):
             continue
-        if not body and all(map(is_unit, texts)):
+        if not body and not header.layout.open_ended and all(map(is_unit, texts)):
             continue
         if separator == " " and len(texts) != width:
             raise TStickError(

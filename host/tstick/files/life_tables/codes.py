@@ -83,6 +83,11 @@ def stated_meanings(column: Column, sense: Sense, stated: Sequence[str]) -> dict
     return found
 
 
+def survivor_codes(column: Column) -> list[str]:
+    """Its cells that are whole words for a survivor."""
+    return sorted(x for x in column.values if len(x) > 2 and WORDS.get(code_of(x)) == "survived")
+
+
 def unclear(column: Column, sense: Sense) -> TStickError:
     """The refusal of codes that have no evident meaning."""
     name, codes = column.option, {code_of(text): text for text in sorted(column.values)}
@@ -112,6 +117,11 @@ def unclear(column: Column, sense: Sense) -> TStickError:
     )
     if failures:
         cure = cure.replace("CODES", failures[0])
+    elif survivors := ",".join(survivor_codes(column)):
+        cure = (
+            f"Give --censored {quoted(f'{column.label}={survivors}')} if all the others are "
+            f"failures, or --event {quoted(f'{column.label}=CODES')} with those that are."
+        )
     if sense == "event" and column.heading.side and min(column.whole_numbers or [-1]) >= 0:
         cure = (
             "If it counts failures, give --total N for N parts that were inspected at every age, "

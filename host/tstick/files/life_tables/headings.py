@@ -90,6 +90,8 @@ _SURVIVORS = _set(
     "censor censored censoring suspended suspension suspensions survived survivor survivors "
     "surviving unfailed alive withdrawn removed"
 )
+_STILL_GOING = _set("working running operating remaining intact good ok")
+"""Words for survivors, except in a heading such as `running hours`."""
 _COUNTS = _set("n number num no count counts qty quantity freq frequency")
 _TIMES = _set("time times age ages life lives lifetime lifetimes duration survival distance")
 _STATES = _set("status state")
@@ -133,13 +135,17 @@ def _classified(heading: Heading, words: list[str], has_unit: bool) -> Heading:
         return replace(heading, role="time")
     found = _BY_NAME.get("".join(words))
     if found and not (has_unit and found[0] in ("count", "id", "event")):
-        usual = has_unit and found[1] == Rank.WEAK
-        return replace(heading, role=found[0], rank=Rank.USUAL if usual else found[1])
+        rank = Rank.USUAL if has_unit and found[1] == Rank.WEAK else found[1]
+        return replace(
+            heading, role=found[0], rank=rank, side="failures" if words == ["failed"] else None
+        )
     found = _BY_NAME.get("".join(word for word in words if word not in _TIMES | {"at", "of"}))
     if found and found[0] in ("entry", "last_ok", "time") and found[1] != Rank.WEAK:
         return replace(heading, role=found[0], rank=found[1])
     told = set(words) - _FILLERS
     fails, lasts = told & _FAILURES, told & _SURVIVORS
+    if not (has_unit or told & _TIMES):
+        lasts |= told & _STILL_GOING
     side: Side | None = None if bool(fails) == bool(lasts) else "failures" if fails else "survivors"
     others = told - fails - lasts - _STATES - _CODES
     if (has_unit or others & _TIMES) and others <= _TIMES | _TIME_FILLERS | _COUNTS:

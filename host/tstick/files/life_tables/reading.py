@@ -8,6 +8,7 @@ from typing import Any
 from tstick.domain.lives import Life
 from tstick.errors import TStickError
 from tstick.files.cells import Row, Table, cell_text
+from tstick.files.headers import is_unit
 from tstick.files.keywords import known_component, known_generation, read_component, read_generation
 from tstick.files.life_tables.columns import Column, column_named, columns_of, unit_in_cells
 from tstick.files.life_tables.doubts import check_outcomes_known, check_spare_columns
@@ -123,7 +124,8 @@ def _with_units_row(table: Table) -> Table:
     """A row of units under the header joins it."""
     texts = [cell_text(cell) for cell in table.body[0][1]]
     units = [unit_named(text) for text in texts]
-    if len(table.body) < 2 or not any(units) or any(map(str.isdigit, "".join(texts))):
+    in_words = any(units) and not any(map(str.isdigit, "".join(texts)))
+    if len(table.body) < 2 or not (in_words or all(map(is_unit, texts))):
         return table
     units += [None] * len(table.headings)
     headings = [

@@ -12,6 +12,7 @@ from tstick.files.life_tables.headings import Rank, Role, Side
 from tstick.files.table_options import LifeOptions
 
 _NAMED_BY_OPTION = ("time", "count", "entry", "last_ok", "id", "failures", "survivors", "inspected")
+_SIDES = ("failures", "survivors")
 _OF_ONE_ENDING = {"death", "deaths", "dead", "died"}
 
 
@@ -60,6 +61,8 @@ def assign_roles(columns: Sequence[Column], options: LifeOptions) -> Roles:
         _take_other_ages(roles)
         if not ("event" in roles.used or options.all_failed or _take_counts(roles, options)):
             _take_event(roles, options)
+        if not options.entry and _start_opens_intervals(roles):
+            roles.used["last_ok"] = roles.used.pop("entry")
     _take_count(roles)
     return roles
 
@@ -104,9 +107,15 @@ def _holds_ages(column: Column) -> bool:
     return column.is_numeric and not set(map(codes.code_of, column.values)) <= {"0", "1"}
 
 
+def _of_age(column: Column) -> bool:
+    return column.heading.role == "time" or "time" in column.heading.key
+
+
 def _take_ages_apart(roles: Roles) -> bool:
     """One column of ages at failure, and one of the ages of survivors."""
     named = bool(roles.used.keys() & {"failures", "survivors"})
+    if all(x in roles.used for x in _SIDES) and any(_of_age(roles.used[x]) for x in _SIDES):
+        return True
     times = [one for one in roles.offering("time") if one.is_numeric]
     if "event" in roles.used or any(not one.heading.side for one in times):
         return False
@@ -179,14 +188,23 @@ def _take_other_ages(roles: Roles) -> None:
             roles.take(role, _alone(found, "--" + role.replace("_", "-")))
 
 
+def _start_opens_intervals(roles: Roles) -> bool:
+    """Minitab and Meeker write an interval as a start and an end, which a survivor lacks."""
+    start, end = roles.used.get("entry"), roles.used["time"]
+    if not start or start.heading.rank == Rank.OURS or roles.used.keys() & {"last_ok"}:
+        return False
+    if "event" in roles.used:
+        return "interval" in roles.meanings.values()
+    return "failures" in roles.used or (end.heading.rank == Rank.PAIRED and "" in end.texts)
+
+
 def _take_counts(roles: Roles, options: LifeOptions) -> bool:
     """A count of failures at each age, with a count of the others."""
     sides: dict[str, Column] = {}
     for one in reversed(roles.offering("event", "censored", "count")):
-        side = "failures" if one.heading.key == "failed" else one.heading.side
-        if side and one.is_numeric:
-            sides[side] = one
-    sides |= {side: roles.used[side] for side in ("failures", "survivors") if side in roles.used}
+        if one.heading.side and one.is_numeric:
+            sides[one.heading.side] = one
+    sides |= {side: roles.used[side] for side in _SIDES if side in roles.used}
     inspected = roles.used.get("inspected") or next(iter(roles.offering("inspected")), None)
     stated = options.failures or options.survivors or options.inspected or options.total
     if "failures" not in sides:
@@ -226,6 +244,7 @@ def _take_event(roles: Roles, options: LifeOptions) -> None:
     if not read or (found[0].heading.rank == Rank.OURS and found[0] not in read):
         counts = [x for x in roles.offering("count") if x.heading.side == "failures"]
         doubts = [x for x in found if x.heading.rank < Rank.WEAK or x.heading.role == "censored"]
+        doubts += [x for x in roles.spare if not x.is_numeric and codes.survivor_codes(x)]
         if doubts := doubts or counts:
             raise codes.unclear(
                 doubts[0], "event" if doubts is counts else _sense(doubts[0], roles)
@@ -270,6 +289,8 @@ def _failures(column: Column, meanings: dict[str, Outcome]) -> list[bool]:
 def _take_count(roles: Roles) -> None:
     found = [one for one in roles.offering("count") if one.heading.rank < Rank.WEAK]
     if "time" not in roles.used:
+        if roles.used.keys() >= {"id", *_SIDES}:
+            return
         for one in found:
             if one.heading.side in roles.used:
                 roles.take(f"count of {one.heading.side}", one)

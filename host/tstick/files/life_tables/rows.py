@@ -84,7 +84,9 @@ def _a_life_a_row(roles: Roles, numbers: _Numbers, marked: Sequence[bool]) -> Ro
     time, event, lower = used["time"], used.get("event"), used.get("last_ok")
     size = len(time.cells)
     nothing: list[float | None] = [None] * size
-    paired = lower is not None and (not event or lower.heading.rank == Rank.PAIRED)
+    paired = lower is not None and (
+        not event or lower.heading.rank == Rank.PAIRED or lower.heading.role == "entry"
+    )
     outcomes: Sequence[codes.Outcome | None] = ["failed"] * size
     if event:
         meanings = {text: roles.meanings.get(codes.code_of(text)) for text in {"", *event.values}}
@@ -142,7 +144,7 @@ def _life(
         return hours, False, count, entry, None
     if last_ok is None and outcome == "interval":
         raise used["event"].error(at, "needs the interval's start. Name its column with --last-ok.")
-    if last_ok is None and (outcome == "left" or (paired and not event)):
+    if (outcome == "left" and last_ok in (None, hours)) or (last_ok is None and paired):
         last_ok = entry
     if last_ok is not None and last_ok < entry:
         raise used["last_ok"].error(
@@ -180,6 +182,8 @@ def _ages_apart(roles: Roles, numbers: _Numbers) -> Rows:
     rows, used = Rows(), roles.used
     for role in used.keys() & {"entry", "last_ok", "inspected"}:
         raise TStickError(f"{used[role].label} needs one column of ages. Name that with --time.")
+    if used.keys() >= {"id", "failures", "survivors"}:
+        return _first_of_two_ages(roles, numbers)
     for side, phrase in (("failures", "ages at failure"), ("survivors", "the ages of survivors")):
         if side not in used:
             continue
@@ -194,6 +198,25 @@ def _ages_apart(roles: Roles, numbers: _Numbers) -> Rows:
         rows.sentences.append(f"`{used[side].label}` holds {phrase}{how_many}.")
     if "survivors" not in used:
         rows.sentences.append("No column holds survivors, so every part failed.")
+    return rows
+
+
+def _first_of_two_ages(roles: Roles, numbers: _Numbers) -> Rows:
+    """A row that names its part is one life, though it may give both ages."""
+    rows, used = Rows(), roles.used
+    for at, (failure, end) in enumerate(
+        zip(numbers["failures"], numbers["survivors"], strict=True)
+    ):
+        if failure is not None and (end is None or failure <= end):
+            rows.add(at, failure, True)
+        elif end is not None:
+            rows.add(at, end, False)
+        elif not _is_blank(at, roles):
+            raise used["survivors"].error(at, _NO_AGE)
+    rows.sentences.append(
+        f"Each row is one part. It failed at `{used['failures'].label}`, unless that is empty or "
+        f"after `{used['survivors'].label}`, the age when it was last seen."
+    )
     return rows
 
 
@@ -273,7 +296,8 @@ def _counts(column: Column | None, numbers: Sequence[float | None], empty: int) 
 
 def _is_blank(at: int, roles: Roles) -> bool:
     """A row that has only a remark in some other column."""
-    return not any(column.row(at).filled(column.label) for column in roles.used.values())
+    telling = [*roles.used.values(), *roles.offering("time", "event", "censored")]
+    return not any(column.row(at).filled(column.label) for column in telling)
 
 
 def _emptied(column: Column, words: Sequence[str]) -> Column:
