@@ -16,8 +16,9 @@ from tstick.domain.entries import Action, Repair
 @click.argument("instrument")
 @entry_options.component_argument
 @entry_options.action_option
-@entry_options.hours_option
+@entry_options.hours_option(help="How long the work took.")
 @entry_options.cost_option
+@entry_options.currency_option
 @entry_options.date_option
 @entry_options.at_hours_option
 @entry_options.note_option
@@ -28,6 +29,7 @@ def command(
     action: Action | None,
     repair_hours: float | None,
     cost: float | None,
+    currency: str | None,
     when: date | None,
     at_hours: float | None,
     note: str | None,
@@ -38,33 +40,41 @@ def command(
     It closes the component's open failure, and its hours and cost feed PMR and DMC. With no
     --action it is a repair, and with no --date it was done just now.
     """
-    from tstick.files.dates import local_day
-    from tstick.history.advice import headline, needs_attention
-    from tstick.maintenance.entering import enter_event
+    from tstick.history.advice import headline
+    from tstick.maintenance.recording import record_repair
     from tstick.maintenance.wording import describe_entry
     from tstick.store import Store
 
+    if currency and cost is None:
+        raise click.UsageError("--currency goes with --cost.")
     when = when or datetime.now(UTC)
     repair = Repair(
-        instrument, component, action or "repair", when, repair_hours, cost, at_hours, note or ""
+        instrument,
+        component,
+        action or "repair",
+        when,
+        repair_hours,
+        cost,
+        at_hours,
+        note or "",
+        currency or "",
     )
     with Store.open(store_path) as store:
-        entry, before, after = enter_event(store, repair)
-    click.echo(f"Entry {entry.id}: {after.name}, {describe_entry(entry.content)}.")
-    waiting = {one.id for one in before.failures if needs_attention(one)}
-    for failure in after.failures:
-        if failure.id == entry.id:
-            click.echo(
-                f"No {component} failure is on record. If the part had failed, count that with "
-                f"`tstick review confirm {entry.id}`."
-            )
-        elif needs_attention(failure):
-            click.echo(f"Still open: {failure.id}, {headline(failure)}.")
-        elif failure.id in waiting:
-            click.echo(f"Closed: {failure.id}, {headline(failure)}.")
-    same_day = [one for one in before.repairs if local_day(one.repair.when) == local_day(when)]
-    if twins := [one.id for one in same_day if one.repair.component == component]:
+        done = record_repair(store, repair)
+    entry = done.entry
+    click.echo(f"Entry {entry.id}: {done.stick.name}, {describe_entry(entry.content)}.")
+    for state, failures in (("Closed", done.closed), ("Still open", done.still_open)):
+        for failure in failures:
+            click.echo(f"{state}: {failure.id}, {headline(failure)}.")
+    if done.unexplained:
         click.echo(
-            f"Entry {twins[-1]} is of the same part and day. If this repeats it, run "
+            f"No {component} failure is on record. If the part had failed, count that with "
+            f"`tstick review confirm {entry.id}`."
+        )
+    if done.cost_unused:
+        click.echo(f"The other costs are not in {currency}, so this one enters no figure.")
+    if done.twin:
+        click.echo(
+            f"Entry {done.twin} is of the same part and day. If this repeats it, run "
             f"`tstick entries undo {entry.id}`."
         )

@@ -15,16 +15,24 @@ Action = Literal["repair", "replace", "preventive"]
 
 Verdict = Literal["confirm", "dismiss", "reassign"]
 
+MOST_HOURS_IN_A_DAY = 24
+"""A diary line with more is a total, for the time since the line before."""
+
 
 @dataclass(frozen=True)
 class ReportedFailure:
-    """A failure that the stick could not see. `at_hours` is the stick's logged use hours then."""
+    """A failure that the stick could not see. `at_hours` is the stick's logged use hours then.
+
+    A fault log may say that it was `fixed`, and when. That stands in for a repair entry.
+    """
 
     instrument: str
     component: str
     when: date
     at_hours: float | None = None
     note: str = ""
+    fixed: bool | None = None
+    fixed_on: date | None = None
 
 
 @dataclass(frozen=True)
@@ -39,6 +47,28 @@ class Repair:
     cost: float | None = None
     at_hours: float | None = None
     note: str = ""
+    currency: str = ""
+    """Of `cost`, such as `CAD`. Empty if nobody said."""
+
+
+@dataclass(frozen=True)
+class Played:
+    """A line of a diary: use that ended on that day, or at that moment."""
+
+    instrument: str
+    hours: float
+    when: date
+    note: str = ""
+
+
+@dataclass(frozen=True)
+class WeeklyUse:
+    """A guess at a stick's use from the day `when` on, to the day `until` if it has an end."""
+
+    instrument: str
+    hours_per_week: float
+    when: date
+    until: date | None = None
 
 
 @dataclass(frozen=True)
@@ -79,7 +109,9 @@ class LifeTable:
     lives: tuple[Life, ...]
 
 
-Content = ReportedFailure | Repair | Review | InstrumentFacts | Note | LifeTable
+Content = (
+    ReportedFailure | Repair | Played | WeeklyUse | Review | InstrumentFacts | Note | LifeTable
+)
 
 
 @dataclass(frozen=True)

@@ -1,6 +1,6 @@
 """What happened to a fleet, as the rules read it from the evidence.
 
-A field that ends in `at_hours` is a place on one instrument's axis of logged use hours.
+A field that ends in `at_hours` is a place on one instrument's axis of use hours.
 """
 
 from collections.abc import Mapping
@@ -77,6 +77,8 @@ class Failure:
     run: int | None = None
     when: Period = Period()
     channels: tuple[int, ...] = ()
+    repeats_repair: str | None = None
+    """The ID of a repair that did not hold: this is the same part again, soon after it."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -86,6 +88,8 @@ class PlacedRepair:
     id: str
     repair: Repair
     at_hours: float
+    held: bool = True
+    """False if the fault never went away, or the part failed again soon."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -133,6 +137,17 @@ class Instrument:
     """Notes that nobody has reviewed, by ID."""
     lives: tuple[Life, ...] = ()
     """In order of use for each component, so their exposures add up along the use axis."""
+    diary_hours: float = 0.0
+    """The part of `use_hours` that a person entered, and that no log covers."""
+    guessed_hours: float = 0.0
+    """The part of `use_hours` that comes from a stated number of hours a week."""
+    diary_step_hours: float = 0.0
+    """How long the line is that a typical diary hour lies in. No failure is placed more finely."""
+
+    @property
+    def logged_hours(self) -> float:
+        """The part of `use_hours` that the stick or `listen` recorded."""
+        return max(0.0, self.use_hours - self.diary_hours - self.guessed_hours)
 
 
 @dataclass(frozen=True)
@@ -144,6 +159,8 @@ class History:
     simulated: bool = False
     gaps: tuple[str, ...] = ()
     """What the data leave unknown, as sentences."""
+    currency: str = ""
+    """Of every repair cost here, such as `CAD`. Empty if no entry names one."""
 
     @property
     def lives(self) -> tuple[Life, ...]:

@@ -23,15 +23,13 @@ Value = TypeVar("Value")
 FORMULA_STARTS = ("=", "+", "-", "@")
 """A spreadsheet would run text that starts so. An export puts an apostrophe before it."""
 
-_UNKNOWN = frozenset(
-    ("", "?", "??", "???", "-", "–", "—", "na", "n/a", "nan", "null", "tbc", "tbd")
-)
+UNKNOWN = frozenset(("", "?", "??", "???", "-", "–", "—", "na", "n/a", "nan", "null", "tbc", "tbd"))
 _ERROR = re.compile(r"#(N/A|[A-Z/0]+[!?]|#+)")
 _WHOLE_NUMBER = re.compile(r"(\d+)[.,]0+")
 _CONTROLS = re.compile(r"\x1b\[[\d;]*m|[\x00-\x08\x0e-\x1f\x7f-\x9f\u200b]")
 _YES = ("1", "yes", "y", "true", "t", "oui", "vrai", "ja", "wahr", "si", "sim", "failed")
 _NO = ("0", "no", "n", "false", "f", "non", "faux", "nein", "falsch", "nao", "censored")
-_ANSWERS = dict.fromkeys(_YES, True) | dict.fromkeys(_NO, False)
+ANSWERS = dict.fromkeys(_YES, True) | dict.fromkeys(_NO, False)
 _NUMERIC_COLUMNS = ("hours", "cost", "count")
 
 
@@ -58,6 +56,8 @@ class Table:
     columns: Mapping[str, int]
     body: Sequence[tuple[int, Sequence[Cell]]]
     unused_headings: Sequence[str]
+    headings: Sequence[str] = ()
+    """The whole header, as written."""
 
     def __iter__(self) -> Iterator["Row"]:
         return (Row(self, number, cells) for number, cells in self.body)
@@ -70,23 +70,14 @@ class Table:
     def decimal_marks(self) -> dict[str, str | None]:
         """Each column's decimal mark, for a number such as 1,234 that does not show it."""
         names = [name for name in self.columns if name.endswith(_NUMERIC_COLUMNS)]
-        if self.options.decimal:
-            return dict.fromkeys(names, "." if self.options.decimal == "point" else ",")
         texts = {name: [numerals.bare(text, name) for text in self.texts(name)] for name in names}
-        shown = {name: numerals.evident_marks(texts[name]) for name in names}
-        marks: dict[str, str | None] = {}
-        for name in names:
-            evident = shown[name] or set().union(*shown.values())
-            if evident:
-                marks[name] = min(evident) if len(evident) == 1 else None
-            else:
-                marks[name] = numerals.likely_mark(texts[name], self.grid.separator)
-        return marks
+        return numerals.decimal_marks(texts, self.grid.separator, self.options.decimal)
 
     @cached_property
     def date_order(self) -> str | None:
-        """The order of day and month in the date column."""
-        return self.options.date_order or dates.evident_order(self.texts("date"))
+        """The order of day and month in the columns of dates."""
+        texts = (text for name in self.columns if "date" in name for text in self.texts(name))
+        return self.options.date_order or dates.evident_order(texts)
 
 
 @dataclass(frozen=True)
@@ -119,15 +110,18 @@ class Row:
     def required(self, column: str, value: Value | None) -> Value:
         """`value`, read from `column`, unless the cell left it unknown."""
         if value is None or value == "":
-            raise self.error(column, "gives no value. Fill it in, or delete the row.")
+            raise self.error(column, "gives no value. Fill it in.")
         return value
+
+    def filled(self, column: str) -> bool:
+        return bool(cell_text(self.cell(column)))
 
     def text(self, column: str) -> str:
         """Free text. A spreadsheet's error value is no text."""
         if column not in self.table.columns:
             return ""
         text = cell_text(self.cell(column))
-        if text.lower() in _UNKNOWN or _ERROR.fullmatch(text) or text == UNCOMPUTED:
+        if text.lower() in UNKNOWN or _ERROR.fullmatch(text) or text == UNCOMPUTED:
             return ""
         if self.table.grid.encoding_guessed and looks_garbled(text):
             raise self.error(
@@ -155,7 +149,7 @@ class Row:
         cell = self.cell(column)
         if isinstance(cell, float):
             value = cell
-        elif text := self._known(column):
+        elif text := self.known(column):
             value = self._parse_number(column, numerals.bare(text, column))
         else:
             return None
@@ -172,29 +166,29 @@ class Row:
 
     def yes_or_no(self, column: str) -> bool | None:
         """1 or 0, in any of their usual spellings."""
-        if not self._known(column):
+        if not self.known(column):
             return None
         text = self.name(column)
-        answer = _ANSWERS.get(spelling(text) if text[0].isalpha() else text)
+        answer = ANSWERS.get(spelling(text) if text[0].isalpha() else text)
         if answer is None:
             raise self.error(column, "is neither yes nor no. Write 1 or 0.")
         return answer
 
-    def when(self) -> date | None:
-        """The day or moment in the date column."""
-        if not self.text("date"):
+    def when(self, column: str = "date") -> date | None:
+        """The day or moment in a column of dates."""
+        if not self.text(column):
             return None
         try:
-            cell = self.cell("date")
+            cell = self.cell(column)
             text_or_value = cell_text(cell) if isinstance(cell, str) else cell
             when = dates.parse_date(text_or_value, self.table.date_order)
         except ValueError as error:
-            raise self.error("date", str(error)) from None
+            raise self.error(column, str(error)) from None
         if dates.is_future(when):
-            raise self.error("date", "is in the future. Correct it, or check --date-order.")
+            raise self.error(column, "is in the future. Correct it, or check --date-order.")
         return when
 
-    def _known(self, column: str) -> str:
+    def known(self, column: str) -> str:
         """The text of a cell that a figure rests on, where an error value cannot be passed over."""
         text = cell_text(self.cell(column))
         if text == UNCOMPUTED:
@@ -204,7 +198,7 @@ class Row:
             )
         if _ERROR.fullmatch(text):
             raise self.error(column, "is a spreadsheet error. Correct the cell, or empty it.")
-        return "" if text.lower() in _UNKNOWN else text
+        return "" if text.lower() in UNKNOWN else text
 
     def _parse_number(self, column: str, text: str) -> float:
         if column.endswith("hours") and (hours := numerals.parse_duration_hours(text)) is not None:

@@ -6,6 +6,8 @@ from collections.abc import Iterable
 from contextlib import suppress
 from datetime import UTC, date, datetime, time, timedelta
 
+from tstick.domain.days import local_day
+
 _MONTHS = (
     "january janvier januar enero janeiro gennaio",
     "february fevrier februar febrero fevereiro febbraio",
@@ -55,14 +57,20 @@ def parse_date(cell: str | float | datetime, order: str | None = None) -> date:
     return cell.astimezone(UTC)
 
 
-def local_day(when: date) -> date:
-    """The day of a day or a moment, on this computer's calendar."""
-    return when.astimezone().date() if isinstance(when, datetime) else when
-
-
 def is_future(when: date) -> bool:
     """Whether `when` has not yet come in any time zone."""
     return local_day(when) > date.today() + timedelta(days=1)
+
+
+def past_day(text: str) -> date:
+    """The date that a person typed for an entry. The ValueError's message is a whole sentence."""
+    try:
+        when = parse_date(text)
+    except ValueError:
+        raise ValueError(f"{text!r} is not a clear date. Write it like 2026-03-14.") from None
+    if is_future(when):
+        raise ValueError(f"{text} is in the future. Enter what has happened.")
+    return when
 
 
 def _folded(text: str) -> str:

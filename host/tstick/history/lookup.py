@@ -3,6 +3,7 @@
 from difflib import get_close_matches
 
 from tstick.domain.history import History, Instrument
+from tstick.domain.names import folded
 from tstick.errors import TStickError
 
 
@@ -11,13 +12,18 @@ def find_instrument(history: History, label: str) -> Instrument:
     wanted = label.strip().casefold()
     sticks = history.instruments
     matches = [one for one in sticks if wanted in (one.name.casefold(), one.key.casefold())] or [
-        one for one in sticks if one.name.casefold().partition(" (")[0].endswith(f"_{wanted}")
+        one
+        for one in sticks
+        if (name := one.name.casefold().partition(" (")[0]).endswith(f"_{wanted}")
+        or folded(name) == folded(label)
     ]
     if len(matches) == 1:
         return matches[0]
     names = [one.name for one in matches or sticks]
     if not names:
-        cure = "The store has none yet: run `tstick sync`, or add one with `tstick instrument`."
+        cure = (
+            "The store has none yet: run `tstick sync`, or add one with `tstick instrument --add`."
+        )
     elif near := [] if matches else get_close_matches(label, names, n=3):
         cure = f"Did you mean {' or '.join(near)}?"
     else:
