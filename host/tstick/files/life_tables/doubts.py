@@ -1,5 +1,6 @@
 """The columns left over. One that could change the answer stops the reading."""
 
+import re
 from collections.abc import Sequence
 from difflib import get_close_matches
 from itertools import pairwise
@@ -36,29 +37,10 @@ _OF_ENTRY = (
 )
 _OF_INSPECTION = ("left", "lower", "from", "inspect", "lastseen", "lastcheck")
 _OF_COUNTS = {"count", "n", "number", "num", "qty", "quantity", "freq", "frequency", "many"}
-_OF_GROUPS = {
-    "group",
-    "batch",
-    "lot",
-    "trt",
-    "treatment",
-    "rx",
-    "arm",
-    "stage",
-    "grade",
-    "site",
-    "supplier",
-    "design",
-    "mode",
-    "stress",
-    "temp",
-    "temperature",
-    "voltage",
-    "load",
-    "run",
-    "test",
-    "rig",
-}
+_OF_GROUPS = re.compile(
+    "group|batch|lot|trt|treatment|rx|arm|stage|grade|site|supplier|design|mode|stress|temp|"
+    "temperature|voltage|load|run|test|rig"
+)
 _OF_UNFINISHED = {"without", "no", "not", "free", "service", "current", "now", "since", "far"}
 _OF_SURVIVORS = {
     "censored",
@@ -131,12 +113,18 @@ def check_spare_columns(roles: Roles, rows: Rows) -> None:
             )
 
 
+def _is_inexact(column: Column) -> bool:
+    return column.heading.key.startswith(("leftcens", "intervalcens"))
+
+
 def _gaps(column: Column) -> list[bool]:
     return [not text for text in column.texts]
 
 
 def _may_be_outcomes(column: Column, ages: Column) -> bool:
     """Anything but a stress: a number in every row, of more values than a code takes."""
+    if _is_inexact(column):
+        return False  # It has a refusal of its own.
     if not column.is_numeric or _gaps(column) != _gaps(ages):
         return True
     if column.numbers_rows:
@@ -158,7 +146,7 @@ def _doubt(column: Column, roles: Roles, rows: Rows) -> str | None:
             return f"is {column.label!r} the column {ours}? {cure} if so"
     if not column.is_numeric:
         return None
-    if heading.key.startswith(("leftcens", "intervalcens")) and column.values != {"0"}:
+    if _is_inexact(column) and column.values != {"0"}:
         return (
             f"{column.label} may mark failures whose age is not known exactly. Give them a column "
             "last_ok, with 0 or the age when they last worked"
@@ -194,7 +182,7 @@ def _may_be_counts(column: Column, roles: Roles, rows: Rows) -> bool:
         return False
     if heading.role == "count" or (min(wholes) and _OF_COUNTS & set(heading.words)):
         return True
-    if _OF_GROUPS & set(heading.words):
+    if any(map(_OF_GROUPS.fullmatch, heading.words)):
         return False
     # A table of counts gives each age and outcome once, and few failures share an age.
     once = len(set(zip(rows.hours, rows.failed, rows.last_ok, strict=True))) == len(rows.hours)
