@@ -10,6 +10,7 @@ from typing import Any
 import click
 
 from tstick.cli.options import STORE_HELP
+from tstick.cli.terminal import text_only
 from tstick.errors import TStickError
 from tstick_firmware import __version__
 
@@ -35,6 +36,10 @@ class _Commands(click.Group):
         for title, names in SECTIONS.items():
             with formatter.section(title):
                 formatter.write_dl([(name, _load(name).get_short_help_str(66)) for name in names])
+
+    def main(self, *arguments: Any, **named: Any) -> Any:  # type: ignore[override]
+        with text_only():
+            return super().main(*arguments, **named)
 
     def invoke(self, ctx: click.Context) -> Any:
         try:

@@ -8,6 +8,8 @@ from collections.abc import Iterable, Sequence
 
 import click
 
+from tstick.cli import terminal
+
 
 def print_json(document: object) -> None:
     """Print strict JSON: an infinite or unknown number must already be None."""
@@ -17,7 +19,7 @@ def print_json(document: object) -> None:
 def print_text(*paragraphs: str) -> None:
     """Print each paragraph, wrapped between words on a terminal. One that starts "- " hangs."""
     width = min(100, shutil.get_terminal_size().columns)
-    for text in paragraphs:
+    for text in map(terminal.as_text, paragraphs):
         indent = "  " * text.startswith("- ")
         wrapped = textwrap.fill(
             text, width, subsequent_indent=indent, break_long_words=False, break_on_hyphens=False
@@ -28,7 +30,6 @@ def print_text(*paragraphs: str) -> None:
 def print_table(header: Sequence[str], rows: Iterable[Sequence[str]], title: str = "") -> None:
     """Print a table. Cells are plain text, so a name in brackets is never read as markup."""
     from rich import box
-    from rich.console import Console
     from rich.table import Table
     from rich.text import Text
 
@@ -36,8 +37,8 @@ def print_table(header: Sequence[str], rows: Iterable[Sequence[str]], title: str
     for name in header:
         table.add_column(Text(name), overflow="fold")
     for row in rows:
-        table.add_row(*map(Text, row))
-    console = Console()
+        table.add_row(*(Text(terminal.as_text(cell)) for cell in row))
+    console = terminal.console()
     if not console.is_terminal:
         console.width = max(console.width, 160)
     if title:
