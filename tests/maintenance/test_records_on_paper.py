@@ -64,6 +64,14 @@ def test_a_fix_that_a_repair_sheet_also_has_is_one_repair(tstick, sheet, history
     assert [one.closed_by for one in stick.failures] == ["repair"]
 
 
+def test_typing_the_repair_that_a_fault_log_told_of_is_no_repeat(tstick, sheet, history):
+    tstick("import", sheet("a.csv", FAULT_LOG))
+    output = tstick("repair", "903", "button", "--date", "2026-04-02", "--cost", "2").output
+
+    assert "undo" not in output
+    assert [one.repair.cost for one in history().instruments[2].repairs] == [2]
+
+
 def test_a_log_that_is_silent_on_fixes_counts_a_much_later_fault_again(tstick, sheet, history):
     rows = "".join(f"901,fsr,2026-{day}\n" for day in ("01-10", "01-12", "06-01"))
     output = tstick("import", sheet("a.csv", "stick,part,date found\n" + rows)).output
