@@ -8,7 +8,14 @@ from typing import TYPE_CHECKING
 
 import click
 
-from tstick.cli.options import POSITIVE, json_option, port_option, store_option
+from tstick.cli import terminal
+from tstick.cli.options import (
+    POSITIVE,
+    json_option,
+    performance_hours_option,
+    port_option,
+    store_option,
+)
 from tstick.cli.output import print_json
 
 if TYPE_CHECKING:
@@ -27,13 +34,7 @@ _RESULTS = {
 
 @click.command("check", epilog="Example: tstick check --performance-hours 1.5")
 @port_option
-@click.option(
-    "--performance-hours",
-    type=POSITIVE,
-    default=1.0,
-    show_default=True,
-    help="How long the battery must last.",
-)
+@performance_hours_option
 @click.option(
     "--step-seconds", type=POSITIVE, default=20.0, show_default=True, help="Time for each step."
 )
@@ -42,7 +43,7 @@ _RESULTS = {
 @store_option
 def command(
     port: str | None,
-    performance_hours: float,
+    performance_hours: float | None,
     step_seconds: float,
     no_calibrate: bool,
     as_json: bool,
@@ -68,7 +69,8 @@ def command(
         print_json({"go": result.go, **asdict(result)})
     else:
         click.echo("\n".join(_summary(result)))
-        click.secho("GO" if result.go else "NO-GO", fg="green" if result.go else "red", bold=True)
+        verdict, colour = ("GO", "green") if result.go else ("NO-GO", "red")
+        terminal.console().print(verdict, style=f"bold {colour}")
     if not result.go:
         raise click.exceptions.Exit(1)
 
@@ -77,9 +79,9 @@ class _Terminal:
     """The player, met on standard error. The readings show only on a terminal."""
 
     def __init__(self) -> None:
-        from rich import console, live
+        from rich import live
 
-        self._console = console.Console(stderr=True)
+        self._console = terminal.console(stderr=True)
         self._readings = live.Live(console=self._console, transient=True, auto_refresh=False)
 
     def ask(self, step: "Step") -> None:

@@ -94,14 +94,16 @@ def test_a_dead_button_is_entered_once_however_often_it_is_checked(check, store_
     assert failures(store_path) == [("button", "counted")]
 
 
-def test_a_dead_sensor_and_a_low_battery_are_each_a_reason_for_a_no_go(check):
+def test_a_dead_sensor_and_a_low_battery_are_each_a_reason_for_a_no_go(check, tstick):
     runs = [{"minutes": 300, "faults": [{"kind": "imu_absent", "at_minute": 299}]}]
     scenario = {"board": "4gw-lolin-trill", "run": runs, "serve": {"battery_percent": 4}}
     result, _ = check("--json", "--step-seconds", 0.3, does=(), fails=True, **scenario)
     said = json.loads(result.stdout)
     assert said["steps"][-1]["result"] == "blocked"
     assert "The motion sensor stopped answering." in said["problems"]
-    assert "The battery will not last a performance of 1 h. Charge it." in said["problems"]
+    assert "The battery will not last a performance of 5 h. Charge it." in said["problems"]
+    report = json.loads(tstick("report", "--json").stdout)
+    assert report["performance_hours"] == pytest.approx(5, abs=0.005)
 
 
 def test_a_radio_that_will_not_start_is_shown_and_is_no_parts_failure(check, store_path):

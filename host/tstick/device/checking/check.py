@@ -12,8 +12,9 @@ from tstick.device.client import Client
 from tstick.device.settings import read_settings
 from tstick.device.sync import sync
 from tstick.domain.evidence import is_simulated
-from tstick.domain.history import Instrument
+from tstick.domain.history import History, Instrument
 from tstick.estimate.battery import charge_falls_short, runtime_hours
+from tstick.estimate.performances import measure_performances
 from tstick.history.advice import describe, headline, needs_attention, next_step
 from tstick.history.derive import derive_history
 from tstick.store import Store
@@ -56,20 +57,25 @@ def check(
     client: Client,
     store: Store,
     player: Player,
-    performance_hours: float,
+    performance_hours: float | None,
     patience_s: float,
     calibrating: bool = True,
 ) -> CheckResult:
-    """Check the stick. Nothing is confirmed or entered without the player's word."""
+    """Check the stick. Nothing is confirmed or entered without the player's word.
+
+    With no `performance_hours`, the battery must last the show that the report assumes.
+    """
     hello = sync(client, store).hello
     simulated = is_simulated(hello.chip_id)
     if trouble := hello.extras.get("safe_mode"):
         problem = f"It is in safe mode: {_SAFE_MODES.get(trouble, trouble)}."
         return CheckResult(hello.name, simulated, (problem,))
 
+    def its_own(fleet: History) -> Instrument:
+        return next(stick for stick in fleet.instruments if stick.key == hello.chip_id)
+
     def history() -> Instrument:
-        sticks = derive_history(store.evidence()).instruments
-        return next(stick for stick in sticks if stick.key == hello.chip_id)
+        return its_own(derive_history(store.evidence()))
 
     trial = Guide(client, player, patience_s).run()
     log_warnings = sync(client, store).warnings
@@ -78,9 +84,11 @@ def check(
         store.add_entries(reviews)
         entered = new_failures(history(), trial, datetime.now(UTC))
         store.add_entries(entered)
-    stick = history()
+    fleet = derive_history(store.evidence())
+    stick = its_own(fleet)
+    show_hours = measure_performances(fleet, performance_hours).hours
     left_hours = battery_left_hours(trial.last, stick)
-    problems = [*_problems(trial), *_battery_problems(trial.last, left_hours, performance_hours)]
+    problems = [*_problems(trial), *_battery_problems(trial.last, left_hours, show_hours)]
     warnings = [*log_warnings, *_warnings(trial, stick)]
     logs = (log for log in store.evidence().logs if log.source.log_id == hello.log_id)
     events = (event for log in logs for event in log.events)
@@ -128,7 +136,7 @@ def _battery_problems(live: Live, left_hours: float | None, needed_hours: float)
         return []
     if left_hours is None:
         return [f"The battery is at {live.battery_percent} %. Charge it."]
-    return [f"The battery will not last a performance of {needed_hours:g} h. Charge it."]
+    return [f"The battery will not last a performance of {needed_hours:.3g} h. Charge it."]
 
 
 def _warnings(trial: Trial, stick: Instrument) -> list[str]:

@@ -40,7 +40,7 @@ def new_failures(stick: Instrument, trial: Trial, now: datetime) -> list[Reporte
         if outcome.result == "failed"
     }
     return [
-        ReportedFailure(stick.key, component, now, stick.use_hours, f"{_NOTE}: {text}")
+        ReportedFailure(stick.key, component, now, stick.logged_hours, f"{_NOTE}: {text}")
         for component, text in found.items()
         if component not in known
     ]
