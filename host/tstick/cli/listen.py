@@ -15,6 +15,7 @@ from typing import Any
 import click
 from click.core import ParameterSource
 
+from tstick.cli import terminal
 from tstick.cli.options import FILE, POSITIVE, store_option
 
 _LOOPBACK = "127.0.0.1"
@@ -110,8 +111,6 @@ def _listen(
     names: dict[str, str],
     libmapper: bool,
 ) -> None:
-    from rich.console import Console
-
     from tstick.listen.bridge import Bridge, load_libmapper
     from tstick.listen.captures.recording import Recorder
     from tstick.listen.display import Display
@@ -134,7 +133,7 @@ def _listen(
             receiver.tap = stack.enter_context(Bridge(library, listener.name_of)).offer
             click.echo("Each stick is offered to libmapper, on the network, once it is heard.")
         until_s = time.monotonic() + (seconds or math.inf)
-        display = Display(listener, receiver, Console(), recorder)
+        display = Display(listener, receiver, terminal.console(), recorder)
         with display.live:
             listener.follow(
                 receiver,

@@ -15,7 +15,7 @@ from tstick.errors import TStickError
 from tstick_firmware import __version__
 
 SECTIONS = {
-    "Try it": ("demo", "sim"),
+    "Try it": ("ui", "demo", "sim"),
     "With a stick in hand": ("flash", "restore", "config", "check", "sync", "listen"),
     "Keep the record": ("status", "played", "failure", "repair", "review", "instrument", "entries"),
     "Move data": ("import", "export"),

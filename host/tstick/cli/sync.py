@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 
 import click
 
+from tstick.cli import terminal
 from tstick.cli.options import port_option, store_option
 from tstick.errors import TStickError
 
@@ -80,9 +81,8 @@ def _sync_one(link: "Transport", store: "Store") -> list[str]:
 @contextmanager
 def _progress_bar(label: str) -> Iterator["Progress"]:
     from rich import progress
-    from rich.console import Console
 
-    console = Console(stderr=True)
+    console = terminal.console(stderr=True)
     with progress.Progress(
         progress.TextColumn("Syncing on {task.description}", markup=False),
         progress.BarColumn(),

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 
 import click
 
+from tstick.cli import terminal
 from tstick.cli.options import store_option
 
 if TYPE_CHECKING:
@@ -52,13 +53,13 @@ def command(http_port: int, no_browser: bool, demo: bool, store_path: Path) -> N
 
 
 def _demo(stack: ExitStack) -> tuple[Path, "Surroundings"]:
-    from rich.console import Console
-
     from tstick.demo.attached import attached_stick
     from tstick.web.dock.watch import Surroundings
 
     # The spinner is wiped, so that the address is the first line on a terminal too.
-    with Console(stderr=True, quiet=not sys.stderr.isatty()).status("Playing the demo's season"):
+    console = terminal.console(stderr=True)
+    console.quiet = not sys.stderr.isatty()
+    with console.status("Playing the demo's season"):
         demo = stack.enter_context(attached_stick())
     backups = demo.store_path.with_name("backups")
     return demo.store_path, Surroundings(lambda: [demo.port], backups, demo.hands)

@@ -59,8 +59,9 @@ def record_repair(store: Store, repair: Repair) -> RecordedRepair:
     others = [one for one in after.failures if one.id != entry.id]
     twins = [
         one.id
-        for one in before.repairs
-        if one.repair.component == repair.component
+        for one in after.repairs
+        if one.id != entry.id
+        and one.repair.component == repair.component
         and local_day(one.repair.when) == local_day(repair.when)
     ]
     return RecordedRepair(
