@@ -37,7 +37,7 @@ class _Commands(click.Group):
             with formatter.section(title):
                 formatter.write_dl([(name, _load(name).get_short_help_str(66)) for name in names])
 
-    def main(self, *arguments: Any, **named: Any) -> Any:  # type: ignore[override]
+    def main(self, *arguments: Any, **named: Any) -> Any:
         with text_only():
             return super().main(*arguments, **named)
 
