@@ -11,7 +11,7 @@ from tstick.domain.entries import Repair
 from tstick.domain.handbook import Prediction
 from tstick.errors import TStickError
 from tstick.files.component_tables import read_component_table
-from tstick.files.repair_sheets import REPAIR_SHEET, repairs_in
+from tstick.files.sheets.repair_sheets import REPAIR_SHEET, repairs_in
 from tstick.files.table_options import TableOptions
 from tstick.files.tables import read_table
 

@@ -5,14 +5,14 @@ from dataclasses import replace
 from pathlib import Path
 
 from tstick.errors import TStickError
-from tstick.files import fault_logs
 from tstick.files.cells import Table
 from tstick.files.component_tables import COMPONENT_TABLE
-from tstick.files.diaries import DIARY
 from tstick.files.headers import spelling
-from tstick.files.inventories import INVENTORY
 from tstick.files.life_tables import LIFE_TABLE
-from tstick.files.repair_sheets import REPAIR_SHEET
+from tstick.files.sheets import fault_logs
+from tstick.files.sheets.diaries import DIARY
+from tstick.files.sheets.inventories import INVENTORY
+from tstick.files.sheets.repair_sheets import REPAIR_SHEET
 from tstick.files.table_options import TableOptions
 from tstick.files.tables import read_table
 

@@ -7,7 +7,7 @@ from tstick.domain.entries import InstrumentFacts
 from tstick.domain.names import stock_name
 from tstick.domain.numbers import counted
 from tstick.files.headers import spelling
-from tstick.files.inventories import InventoryRow
+from tstick.files.sheets.inventories import InventoryRow
 from tstick.maintenance.import_result import Outcome, imported_id
 from tstick.maintenance.roster import Roster
 from tstick.store import Store

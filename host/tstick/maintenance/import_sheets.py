@@ -7,7 +7,7 @@ from datetime import timedelta
 from tstick.domain.days import local_day
 from tstick.domain.entries import MOST_HOURS_IN_A_DAY, Played, Repair, ReportedFailure
 from tstick.domain.numbers import counted
-from tstick.files.fault_logs import FaultRow
+from tstick.files.sheets.fault_logs import FaultRow
 from tstick.maintenance.import_result import Outcome
 from tstick.maintenance.import_rows import import_rows
 from tstick.maintenance.roster import Roster

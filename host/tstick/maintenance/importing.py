@@ -7,11 +7,11 @@ from typing import TypeVar
 from tstick.domain.entries import LifeTable
 from tstick.errors import TStickError
 from tstick.files.cells import Table
-from tstick.files.diaries import lines_in
-from tstick.files.fault_logs import faults_in
-from tstick.files.inventories import inventory_in
 from tstick.files.life_tables import LifeReading, component_reading
-from tstick.files.repair_sheets import repairs_in
+from tstick.files.sheets.diaries import lines_in
+from tstick.files.sheets.fault_logs import faults_in
+from tstick.files.sheets.inventories import inventory_in
+from tstick.files.sheets.repair_sheets import repairs_in
 from tstick.files.table_kinds import read_any_table
 from tstick.files.table_options import DETECT, LifeOptions, TableOptions
 from tstick.maintenance.import_inventory import import_inventory

@@ -6,7 +6,7 @@ from tstick.domain.days import local_day
 from tstick.domain.entries import Played
 from tstick.files.cells import Row, Table
 from tstick.files.headers import Layout
-from tstick.files.repair_sheets import INSTRUMENT_HEADINGS, NOTE_HEADINGS
+from tstick.files.sheets.repair_sheets import INSTRUMENT_HEADINGS, NOTE_HEADINGS
 
 DIARY = Layout(
     "a diary",

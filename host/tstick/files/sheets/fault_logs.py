@@ -10,7 +10,11 @@ from tstick.files.cells import Row, Table
 from tstick.files.costs import currencies_in
 from tstick.files.headers import Layout, spelling
 from tstick.files.keywords import read_action, read_component
-from tstick.files.repair_sheets import INSTRUMENT_HEADINGS, NOTE_HEADINGS, WORK_HOURS_HEADINGS
+from tstick.files.sheets.repair_sheets import (
+    INSTRUMENT_HEADINGS,
+    NOTE_HEADINGS,
+    WORK_HOURS_HEADINGS,
+)
 
 FOUND_HEADINGS = (
     *("date_found", "found", "found_on", "found_date", "date_reported", "reported", "reported_on"),

@@ -1,0 +1,1 @@
+"""The sheets that a lab keeps of its sticks."""
