@@ -180,3 +180,32 @@ def test_any_table_gets_sane_parameters_or_a_reason(lives):
     curve = study.curve
     for low, value, high in zip(curve.low, curve.survival, curve.high, strict=True):
         assert 0 <= low <= value <= high <= 1
+
+
+@pytest.mark.parametrize(
+    "lives",
+    [
+        [Life(100, True), Life(100.01, True), Life(50, False)],
+        [Life(1, True), Life(900, True), Life(1000, False, count=10**6)],
+        [Life(50, True, count=5), Life(80, False)],
+    ],
+    ids=["steep", "far beyond the data", "tied, with a later survivor"],
+)
+def test_any_finite_peak_is_fitted(lives):
+    """Without late entry the shape solves one equation."""
+    hours, failed, count = np.array([(x.hours, x.failed, x.count) for x in lives]).T
+    logs = np.log(hours / hours.max())
+
+    def slope(shape):
+        weights = count * np.exp(shape * logs)
+        return 1 / shape + np.average(logs, weights=count * failed) - logs @ weights / weights.sum()
+
+    shape = fit_lives(lives).models["weibull"].parameters["shape"]
+    assert shape.value == pytest.approx(optimize.brentq(slope, 1e-2, 1e6), rel=1e-6)
+
+
+def test_a_shape_that_rests_on_the_survivors_is_never_the_best():
+    study = fit_lives([Life(50, True, count=30), Life(60, False)])
+    assert study.models["weibull"].aicc < study.models["exponential"].aicc
+    assert study.best == "exponential"
+    assert any("do not rely" in note for note in study.notes)

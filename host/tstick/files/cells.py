@@ -45,6 +45,13 @@ def cell_text(cell: Cell) -> str:
     return "\n".join(filter(None, lines))
 
 
+def is_remark(texts: Sequence[str]) -> bool:
+    """A comment line, or the fence round a table that was copied from a web page."""
+    alone = not any(texts[1:]) and not _ERROR.fullmatch(texts[0])
+    comment = texts[0].startswith("# ") and not texts[0][2:].isdigit()
+    return comment or (alone and texts[0].startswith(("#", "```")))
+
+
 @dataclass(frozen=True)
 class Table:
     """The rows under a header. `columns` gives the position of each known column present."""

@@ -6,9 +6,9 @@ from itertools import chain, pairwise
 from pathlib import Path
 
 from tstick.errors import TStickError
-from tstick.files.cells import cell_text
+from tstick.files.cells import cell_text, is_remark
 from tstick.files.grid import MAX_COLUMNS, Cell, Grid
-from tstick.files.headers import Layout, is_unit
+from tstick.files.headers import Layout
 from tstick.files.numerals import looks_numeric
 from tstick.files.table_options import LifeOptions, TableOptions
 
@@ -81,7 +81,7 @@ def find_header(
         found = [
             top.header(at, layout)
             for top in tops
-            if (at := _above_numbers(path, top, options)) is not None
+            if (at := _above_numbers(path, top, layout, options)) is not None
         ]
         if found and not grids[0].sheet:
             found = [max(found, key=lambda header: _filled(header.headings))]
@@ -96,9 +96,9 @@ def find_header(
     return found[0]
 
 
-def _above_numbers(path: Path, top: _Top, options: TableOptions) -> int | None:
+def _above_numbers(path: Path, top: _Top, layout: Layout, options: TableOptions) -> int | None:
     """The last row of words before the numbers, or -1 for one column of numbers with none."""
-    rows = [(at, x) for at, x in enumerate(top.texts) if not x[0].startswith("#") or any(x[1:])]
+    rows = [(at, x) for at, x in enumerate(top.texts) if not is_remark(x)]
     first = next((n for n, (_, texts) in enumerate(rows) if any(map(looks_numeric, texts))), None)
     if first is None:
         return None
@@ -114,9 +114,14 @@ def _above_numbers(path: Path, top: _Top, options: TableOptions) -> int | None:
         )
     if first == 0:
         return -1 if len(texts) == 1 else None
+    # Under the header may come a row of units, or a first value that is no number.
     at, texts = rows[first - 1]
-    if first > 1 and all(is_unit(text) or text[0] in "([" for text in texts):
-        at = rows[first - 2][0] if len(rows[first - 2][1]) == len(texts) else at
+    known = (
+        n
+        for n, above in reversed(rows[:first])
+        if len(above) == len(texts) and any(map(layout.knows, above))
+    )
+    at = next(known, at)
     one_name = _filled(top.texts[at]) == 1 and top.grid.separator == ","
     if not top.could_head(at) or (one_name and options.decimal == "comma"):
         return None

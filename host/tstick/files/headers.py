@@ -48,6 +48,10 @@ class Layout:
         optional = set(map(self.column_named, headings)).intersection(self.optional)
         return not (foreign or self.missing_from(headings)) and len(optional) >= self.min_optional
 
+    def knows(self, heading: str) -> bool:
+        """Whether a cell could head one of its columns."""
+        return self.column_named(heading) is not None
+
     def rank(self, heading: str) -> int:
         """Of two headings for one column, the lower rank wins: its own name, then its aliases."""
         return [*self._spellings, spelling(heading)].index(spelling(heading))

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from tstick.errors import TStickError
 from tstick.files import delimited, workbooks
-from tstick.files.cells import Table, cell_text
+from tstick.files.cells import Table, cell_text, is_remark
 from tstick.files.grid import MAX_COLUMNS, Cell, Grid
 from tstick.files.header_rows import Header, find_header
 from tstick.files.headers import Layout, is_unit, spelling
@@ -89,7 +89,7 @@ def _body(path: Path, header: Header, columns: dict[str, int]) -> list[tuple[int
             body.append((position, cells))
             continue
         texts = [cell_text(cell) for cell in cells]
-        if not any(texts) or texts == header.headings or _is_remark(texts):
+        if not any(texts) or texts == header.headings or is_remark(texts):
             continue
         if not body and not header.layout.open_ended and all(map(is_unit, texts)):
             continue
@@ -111,13 +111,6 @@ def _body(path: Path, header: Header, columns: dict[str, int]) -> list[tuple[int
         return body
     used = columns.values()
     return [row for row in body if any(cell_text(row[1][at]) for at in used if at < len(row[1]))]
-
-
-def _is_remark(texts: Sequence[str]) -> bool:
-    """A comment line, or the fence round a table that was copied from a web page."""
-    alone = not any(texts[1:])
-    comment = texts[0].startswith("# ") and not texts[0][2:].isdigit()
-    return comment or (alone and texts[0].startswith(("#", "```")))
 
 
 def _row_place(path: Path, grid: Grid, position: int) -> str:

@@ -7,6 +7,9 @@ from tstick.files.life_tables.headings import Rank, heading_of
 
 
 class _LifeLayout(Layout):
+    def knows(self, heading: str) -> bool:
+        return heading_of(heading).role is not None
+
     def fits(self, headings: Sequence[str]) -> bool:
         if super().fits(headings):
             return True

@@ -196,6 +196,13 @@ def _ages_apart(roles: Roles, numbers: _Numbers) -> Rows:
                 raise used[side].error(at, _NO_AGE)
         how_many = f", and `{used[counted].label}` how many parts had each" if counted else ""
         rows.sentences.append(f"`{used[side].label}` holds {phrase}{how_many}.")
+    lists = [[age is None for age in numbers[x]] for x in ("failures", "survivors") if x in used]
+    if any(sum(gaps) != 1 for gaps in zip(*lists, strict=True)) and any(
+        x != sorted(x) for x in lists
+    ):
+        rows.sentences.append(
+            "Some cells in the midst of a list give no age, and were passed over."
+        )
     if "survivors" not in used:
         rows.sentences.append("No column holds survivors, so every part failed.")
     return rows
