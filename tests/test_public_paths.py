@@ -13,9 +13,16 @@ PUBLIC = {
     "tstick.domain.handbook": "ComponentTable",
     "tstick.estimate.results": "FleetEstimate Trend",
     "tstick.estimate.uncertainty": "Estimate",
-    "tstick.estimate.life_models": "LifeStudy LifeModel SurvivalCurve",
+    "tstick.estimate.life_models": "LifeStudy LifeModel SurvivalCurve ChiSquareTest",
+    "tstick.report.fit": "FitReport",
+    "tstick.files.life_tables": "LifeReading",
+    "tstick.survival.analysis": "Questions Analysis",
+    "tstick.survival.groups": "CommonShape",
+    "tstick.survival.recurrence": "Recurrence",
+    "tstick.survival.stated_shape": "StatedShape Bound",
+    "tstick.survival.demonstration": "Demonstration Trial",
     "tstick.report.fleet": "Report",
-    "tstick.files.table_options": "TableOptions",
+    "tstick.files.table_options": "TableOptions LifeOptions",
     "tstick.errors": "TStickError",
 }
 

@@ -4,6 +4,7 @@ Hours are use hours, shares are fractions, and bad input raises `TStickError`.
 """
 
 from collections.abc import Callable, Iterable, Mapping
+from dataclasses import replace
 from functools import cache
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -15,14 +16,16 @@ from tstick.estimate.fleet import estimate_fleet
 from tstick.estimate.rates import estimate_rates
 from tstick.estimate.results import FleetEstimate
 from tstick.files.component_tables import read_component_table
-from tstick.files.life_tables import read_life_table
-from tstick.files.table_options import DETECT, TableOptions
+from tstick.files.life_tables import LifeReading, read_lives
+from tstick.files.table_options import DETECT, LifeOptions, TableOptions
 from tstick.history.derive import derive_history
 from tstick.models.reader.store_names import StoreNames
 from tstick.plan.planner import plan_season
 from tstick.plan.request import checked_keys, make_season
 from tstick.plan.results import Plan
 from tstick.report.drawing.render import write_page
+from tstick.report.fit.contents import FitReport, load_fit
+from tstick.report.fit.json_output import fit_json
 from tstick.report.fleet.contents import Report
 from tstick.report.fleet.json_output import report_json
 from tstick.report.fleet.page import report_html
@@ -30,6 +33,8 @@ from tstick.report.model.contents import ModelReport
 from tstick.report.plan.text_tables import rate_cautions
 from tstick.store import read_evidence
 from tstick.store.location import default_store_path
+from tstick.survival.analysis import Questions
+from tstick.survival.demonstration import plan_demonstration
 from tstick.survival.fitting import fit_lives
 from tstick.survival.life_models import LifeStudy
 from tstick.survival.uncertainty import Estimate
@@ -39,24 +44,33 @@ if TYPE_CHECKING:
 
 __all__ = [
     "Estimate",
+    "FitReport",
     "FleetEstimate",
     "History",
     "Life",
+    "LifeOptions",
+    "LifeReading",
     "LifeStudy",
     "ModelReport",
     "Plan",
+    "Questions",
     "Report",
     "TStickError",
     "TableOptions",
+    "fit_json",
     "fit_life_table",
     "fit_lives",
+    "load_fit",
     "load_history",
     "load_model",
     "load_plan",
     "load_report",
     "model_json",
+    "plan_demonstration",
     "plan_json",
+    "read_lives",
     "report_json",
+    "write_fit",
     "write_model",
     "write_plan",
     "write_report",
@@ -99,8 +113,16 @@ def write_report(report: Report, path: Path | str) -> None:
 
 
 def fit_life_table(path: Path | str, table_options: TableOptions = DETECT) -> LifeStudy:
-    """Fit every life in a CSV, TSV or xlsx life table."""
-    return fit_lives(read_life_table(Path(path), table_options))
+    """Fit every life in a CSV, TSV or xlsx life table, in the table's own unit."""
+    reading = read_lives(path, table_options)
+    return replace(fit_lives(reading.lives), unit=reading.unit)
+
+
+def write_fit(report: FitReport, path: Path | str) -> None:
+    """Write the fit's charts and tables as one offline HTML file."""
+    from tstick.report.fit.page import fit_html  # It loads matplotlib.
+
+    write_page(Path(path), fit_html(report))
 
 
 def load_plan(

@@ -41,9 +41,11 @@ class LifeReading:
     """Each life's value in the column that was asked for."""
 
 
-def read_lives(path: Path, options: TableOptions = DETECT, by: str | None = None) -> LifeReading:
+def read_lives(
+    path: Path | str, table_options: TableOptions = DETECT, by: str | None = None
+) -> LifeReading:
     """A file's lives in its own unit. They may be of any kind of part, or name none."""
-    return _read(read_table(path, [LIFE_TABLE], options), by=by)
+    return _read(read_table(Path(path), [LIFE_TABLE], table_options), by=by)
 
 
 def read_life_table(path: Path, options: TableOptions = DETECT) -> tuple[Life, ...]:
