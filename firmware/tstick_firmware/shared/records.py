@@ -25,6 +25,7 @@ BATTERY = 6
 CRASH = 7
 HEARD = 8
 FAILED_CALL = 9
+SIGNALS = 10
 
 # Any bytes between a body and the CRC are the record's tail.
 BODIES = {
@@ -47,7 +48,14 @@ BODIES = {
     HEARD: "<8sII",
     # tail: "service ExceptionType what ESP-IDF said"
     FAILED_CALL: "<",
+    # the recorder's time now; tail: rows of SIGNALS_ROW
+    SIGNALS: "<H",
 }
+
+# SIGNALS records lie beside the log, and are numbered from here, so no older host asks for them.
+SIGNALS_FROM = 0x20000000
+# time, acceleration x, y and z, squeeze, touch and button, battery
+SIGNALS_ROW = "<H6B"
 
 # A code is a position in its tuple, and is on flash in the field: only ever append.
 ENDINGS = (

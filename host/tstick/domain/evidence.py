@@ -51,6 +51,8 @@ class Log:
     events: Sequence[Event]
     sightings: Sequence[Sighting] = ()
     unreadable_records: int = 0
+    signal_records: Sequence[bytes] = ()
+    """What the flight recorder kept. `tstick.domain.signals` reads it, and no figure does."""
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,64 @@
+"""The flight recorder's records as typed values. docs/records.md defines their bytes."""
+
+from collections.abc import Iterable
+from struct import Struct
+from typing import NamedTuple
+
+from tstick_firmware.shared import records
+
+_HEAD = Struct(records.ENVELOPE + records.STAMP[1:] + records.BODIES[records.SIGNALS][1:])
+_ROW = Struct(records.SIGNALS_ROW)
+_TICK_MS = 32
+_STEP_G = 0.064
+_FSR_STEP = 16
+_STEP_V = 0.02
+_PRESSED = 0x80
+
+
+class Sample(NamedTuple):
+    """One moment's readings. Each is None if its sensor gave nothing that could be believed."""
+
+    uptime_ms: int
+    x_g: float | None
+    y_g: float | None
+    z_g: float | None
+    squeeze: int | None
+    strips_touched: int | None
+    button: int
+    battery_v: float | None
+
+
+def samples_of(signal_records: Iterable[bytes], run: int) -> list[Sample]:
+    """All that one log's recorder kept of a run, in order, and each moment once."""
+    found: dict[tuple[int, bytes], Sample] = {}
+    for raw in signal_records:
+        rows = raw[_HEAD.size : -records.CRC_BYTES]
+        if not rows or len(rows) % _ROW.size or raw[1:3] != bytes((1, records.SIGNALS)):
+            continue
+        *_, of_run, seconds, odd_ms, _, _, now = _HEAD.unpack_from(raw)
+        if of_run != run:
+            continue
+        for at in range(0, len(rows), _ROW.size):
+            if any(row := rows[at : at + _ROW.size]):  # the rest were never filled
+                sample = _sample(row, 1000 * seconds + odd_ms, now)
+                # Two records date the same row up to a tick apart.
+                second = sample.uptime_ms // 1000
+                if not any((near, row) in found for near in (second - 1, second, second + 1)):
+                    found[second, row] = sample
+    return sorted(found.values(), key=lambda sample: sample.uptime_ms)
+
+
+def _sample(row: bytes, uptime_ms: int, now: int) -> Sample:
+    then, x, y, z, squeeze, touch, battery = _ROW.unpack(row)
+    x_g, y_g, z_g = (round((axis - 128) * _STEP_G, 3) if axis else None for axis in (x, y, z))
+    strips = touch & ~_PRESSED
+    return Sample(
+        max(0, uptime_ms - _TICK_MS * ((now - then) & 0xFFFF)),
+        x_g,
+        y_g,
+        z_g,
+        squeeze * _FSR_STEP,
+        strips - 1 if strips else None,
+        int(bool(touch & _PRESSED)),
+        round(battery * _STEP_V, 2) if battery else None,
+    )
