@@ -139,7 +139,9 @@ def _print_traces(
         click.echo(f"  {trace.label:18}{line}  {extent} {trace.unit}")
 
 
-def _evenly(trace: "Trace", start_s: float, end_s: float, backwards: bool) -> Iterator[float | None]:
+def _evenly(
+    trace: "Trace", start_s: float, end_s: float, backwards: bool
+) -> Iterator[float | None]:
     """A value for each column. A dropout shows, however short it was."""
     step_s, at = (end_s - start_s) / (_COLUMNS - 1), 0
     for column in range(_COLUMNS):

@@ -121,7 +121,6 @@ class FailedCall(NamedTuple):
 Event = Boot | Heartbeat | FaultStart | FaultEnd | Flapping | Battery | Crash | Heard | FailedCall
 
 _HEADER = Struct(records.ENVELOPE + records.STAMP[1:])
-_BODIES = {kind: Struct(layout) for kind, layout in records.BODIES.items()}
 _HEARTBEAT_BODY = Struct(
     f"<{records.BODY_OFFSET}x{records.BODIES[records.HEARTBEAT][1:]}{records.CRC_BYTES}x"
 )
@@ -139,6 +138,7 @@ _KINDS: dict[type, int] = {
     FailedCall: records.FAILED_CALL,
 }
 _TYPES = {kind: event_type for event_type, kind in _KINDS.items()}
+_BODIES = {kind: Struct(records.BODIES[kind]) for kind in _TYPES}
 _CODES: dict[type, tuple[str, ...]] = {
     Boot: records.ENDINGS,
     FaultStart: records.FAULTS,

@@ -37,17 +37,11 @@ class _Judged:
 
 def derive_history(evidence: Evidence) -> History:
     """Runs, failures and lives for every instrument. The same evidence gives the same history."""
-    reviews: dict[str, list[Entry]] = {}
-    for entry in evidence.entries:
-        if isinstance(entry.content, Review):
-            reviews.setdefault(entry.content.target_id, []).append(entry)
-    dossiers, last_day = gather(evidence), _last_day(evidence)
+    dossiers, reviews, last_day = gather(evidence), _reviews(evidence), _last_day(evidence)
     judged = []
     unknown: list[str] = []
     for dossier in dossiers:  # One timeline at a time: a fleet's events need not fit in memory.
-        timeline = Timeline(dossier.logs, _paper(dossier, last_day))
-        found = judge(timeline, dossier.entries, reviews, dossier.earlier_hours > 0)
-        stick = _instrument(dossier, timeline, found, reviews)
+        stick, timeline, found = _judge(dossier, reviews, last_day)
         judged.append(_Judged(stick, found, timeline.end, visibility.only_listened(timeline)))
         unknown += gaps.in_logs(dossier, timeline)
 
@@ -72,6 +66,27 @@ def derive_history(evidence: Evidence) -> History:
         gaps=(*unknown, *gaps.on_paper(instruments), *of_costs, *gaps.in_verdicts(instruments)),
         currency=currency,
     )
+
+
+def judge_stick(evidence: Evidence, dossier: Dossier) -> tuple[Instrument, Timeline, Findings]:
+    """One stick as `derive_history` finds it, less its lives, which need the whole fleet."""
+    return _judge(dossier, _reviews(evidence), _last_day(evidence))
+
+
+def _judge(
+    dossier: Dossier, reviews: Mapping[str, Sequence[Entry]], last_day: date
+) -> tuple[Instrument, Timeline, Findings]:
+    timeline = Timeline(dossier.logs, _paper(dossier, last_day))
+    found = judge(timeline, dossier.entries, reviews, dossier.earlier_hours > 0)
+    return _instrument(dossier, timeline, found, reviews), timeline, found
+
+
+def _reviews(evidence: Evidence) -> dict[str, list[Entry]]:
+    reviews: dict[str, list[Entry]] = {}
+    for entry in evidence.entries:
+        if isinstance(entry.content, Review):
+            reviews.setdefault(entry.content.target_id, []).append(entry)
+    return reviews
 
 
 def _last_day(evidence: Evidence) -> date:

@@ -56,7 +56,9 @@ def recording_of(fault: RunFault, samples: Sequence[Sample]) -> Recording | None
     return Recording(
         shown_s[0],
         shown_s[-1],
-        tuple(Trace(*title, shown_s, column) for title, column in zip(_TRACES, columns, strict=True)),
+        tuple(
+            Trace(*title, shown_s, column) for title, column in zip(_TRACES, columns, strict=True)
+        ),
         shows_onset=shown_s[0] < fault.start_s,
         concerns=_SHOWN_IN.get(fault.symptom.partition("_")[0], ()),
     )

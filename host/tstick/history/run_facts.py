@@ -134,7 +134,9 @@ def _find(listed: StickRuns, wanted: str) -> int:
 
 def _faults_by_run(timeline: Timeline, found: Findings) -> list[list[RunFault]]:
     """What each run reported, with the verdict that the rules gave it."""
-    failing = {s.id: (s, episode.symptoms[0]) for episode in found.episodes for s in episode.symptoms}
+    failing = {
+        s.id: (s, episode.symptoms[0]) for episode in found.episodes for s in episode.symptoms
+    }
     blamed = {(glitch.symptom, glitch.at_hours): glitch.component for glitch in found.glitches}
     by_run: list[list[RunFault]] = [[] for _ in timeline.segments]
     standing: dict[tuple[str, int], Symptom] = {}
@@ -145,7 +147,9 @@ def _faults_by_run(timeline: Timeline, found: Findings) -> list[list[RunFault]]:
             first = standing[seen.name, seen.unit] = seen
         if first.id in failing and seen.start <= failing[first.id][0].end:
             judged, onset = failing[first.id]
-            fault = replace(_fault(seen, judged.component), failure_id=onset.id, status=onset.status)
+            fault = replace(
+                _fault(seen, judged.component), failure_id=onset.id, status=onset.status
+            )
         elif seen.name in records.FAULTS or first is seen:
             fault = _fault(seen, blamed.get((first.name, first.start.hours), ""))
         else:

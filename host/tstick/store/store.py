@@ -73,6 +73,16 @@ class Store:
             ).fetchone()
         return int(row[0]) if row else 0
 
+    def next_signals_seq(self, source: LogSource) -> int:
+        """The same for its flight recorder, whose records lie above the log's own."""
+        with self.transaction(write=False):
+            (last,) = self._connection.execute(
+                "SELECT max(seq) FROM records WHERE log = "
+                "(SELECT id FROM logs WHERE chip_id = ? AND log_id = ?)",
+                (source.chip_id, source.log_id),
+            ).fetchone()
+        return max(records.SIGNALS_FROM, (last or 0) + 1)
+
     def add_records(self, source: LogSource, raw_records: Iterable[bytes], next_seq: int) -> int:
         """Store a batch together with the place to go on from. Returns how many were new."""
         batch = [bytes(raw) for raw in raw_records]
@@ -152,12 +162,13 @@ class Store:
         with self.transaction(write=False):
             return tuple(tuple(self._connection.execute(query)) for query in queries)
 
-    def raw_records(self, source: LogSource) -> list[bytes]:
-        """One log's records as they were written, in order."""
+    def raw_records(self, source: LogSource, *, signals: bool = False) -> list[bytes]:
+        """One log's records as they were written, in order; or else its flight recorder's."""
+        side = ">=" if signals else "<"
+        query = f"SELECT raw FROM records WHERE log = ? AND seq {side} ? ORDER BY seq"
         with self.transaction(write=False):
             log = self._row_of(source.chip_id, source.log_id)
-            query = "SELECT raw FROM records WHERE log = ? ORDER BY seq"
-            return [raw for (raw,) in self._connection.execute(query, (log,))]
+            return [raw for (raw,) in self._connection.execute(query, (log, records.SIGNALS_FROM))]
 
     def merge(self, other: "Store") -> Merged:
         """Add everything in `other` that this store lacks."""
@@ -254,7 +265,8 @@ class Store:
             "SELECT seen_at, run, uptime_ms FROM sightings WHERE log = ? ORDER BY 1, 2, 3", (log,)
         )
         sightings = tuple(Sighting(datetime.fromisoformat(at), *rest) for at, *rest in rows)
-        return Log(source, events, sightings, len(raw_records) - len(events))
+        unreadable = len(raw_records) - len(events)
+        return Log(source, events, sightings, unreadable, self.raw_records(source, signals=True))
 
 
 def read_evidence(path: Path | str) -> Evidence:
