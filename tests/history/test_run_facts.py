@@ -98,7 +98,7 @@ def test_runs_that_share_a_number_are_told_apart():
     assert run_facts(evidence, "501", "1B").end_s == 7200
     with pytest.raises(TStickError, match="1 could be 1a or 1b"):
         run_facts(evidence, "501", 1)
-    with pytest.raises(TStickError, match="no run '9'. Its first is 1a and its last 3"):
+    with pytest.raises(TStickError, match=r"no run '9'\. Its first is 1a and its last 3"):
         run_facts(evidence, "501", 9)
 
 

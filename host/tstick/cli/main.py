@@ -17,7 +17,16 @@ from tstick_firmware import __version__
 SECTIONS = {
     "Try it": ("ui", "demo", "sim"),
     "With a stick in hand": ("flash", "restore", "config", "check", "sync", "listen"),
-    "Keep the record": ("status", "played", "failure", "repair", "review", "instrument", "entries"),
+    "Keep the record": (
+        "status",
+        "runs",
+        "played",
+        "failure",
+        "repair",
+        "review",
+        "instrument",
+        "entries",
+    ),
     "Move data": ("import", "export"),
     "Estimate and decide": ("report", "fit", "plan", "model"),
 }

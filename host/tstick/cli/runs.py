@@ -113,8 +113,9 @@ def _fault_row(fault: "RunFault") -> tuple[str, ...]:
 def _print_recording(fault: "RunFault", recording: "Recording") -> None:
     start_s, end_s = recording.start_s, recording.end_s
     click.echo(
-        f"\nAround {fault.symptom} at {_clock(fault.start_s)}, from {start_s - fault.start_s:+.1f} s "
-        f"to {end_s - fault.start_s:+.1f} s ({_NOTHING} is no reading):"
+        f"\nAround {fault.symptom} at {_clock(fault.start_s)}, "
+        f"from {start_s - fault.start_s:+.1f} s to {end_s - fault.start_s:+.1f} s "
+        f"({_NOTHING} is no reading):"
     )
     _print_traces(recording.traces, start_s, end_s)
     if recording.shows_onset:

@@ -16,6 +16,7 @@ from tstick.history.derive import judge_stick
 from tstick.history.identity import gather
 from tstick.history.lookup import find_instrument
 from tstick.history.recordings import recording_of
+from tstick.history.rules.blame import blame_ending
 from tstick.history.rules.findings import Findings
 from tstick.history.rules.glitches import HALTS, POWER_FAULTS
 from tstick.history.segments import Segment
@@ -141,21 +142,19 @@ def _faults_by_run(timeline: Timeline, found: Findings) -> list[list[RunFault]]:
     by_run: list[list[RunFault]] = [[] for _ in timeline.segments]
     standing: dict[tuple[str, int], Symptom] = {}
     for seen in symptoms_of(timeline, HALTS | POWER_FAULTS):
-        # A fault that stood through a boot was judged as one, under its first report.
-        first = standing.get((seen.name, seen.unit), seen)
-        if seen.id in failing or (seen.name, seen.start.hours) in blamed:
-            first = standing[seen.name, seen.unit] = seen
-        if first.id in failing and seen.start <= failing[first.id][0].end:
-            judged, onset = failing[first.id]
-            fault = replace(
-                _fault(seen, judged.component), failure_id=onset.id, status=onset.status
-            )
-        elif seen.name in records.FAULTS or first is seen:
-            fault = _fault(seen, blamed.get((first.name, first.start.hours), ""))
-        else:
+        if seen.name in records.ENDINGS and not blame_ending(seen, ()):
             continue
-        if fault.component:  # none is blamed for a flat battery
-            by_run[seen.start.segment].append(fault)
+        # A fault that stood through a boot was judged as one, under its first report.
+        if seen.id in failing or (seen.name, seen.start.hours) in blamed:
+            standing[seen.name, seen.unit] = seen
+        first = standing.get((seen.name, seen.unit), seen)
+        if first.id in failing:
+            judged, onset = failing[first.id]
+            fault = _fault(seen, judged.component)
+            fault = replace(fault, failure_id=onset.id, status=onset.status)
+        else:
+            fault = _fault(seen, blamed.get((first.name, first.start.hours), ""))
+        by_run[seen.start.segment].append(fault)
     return by_run
 
 
