@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any
 
 from tstick.domain.history import History
 from tstick.domain.lives import Life
+from tstick.domain.runs import RunFacts, StickRuns
 from tstick.errors import TStickError
 from tstick.estimate.fleet import estimate_fleet
 from tstick.estimate.rates import estimate_rates
@@ -19,6 +20,7 @@ from tstick.files.component_tables import read_component_table
 from tstick.files.life_tables import LifeReading, read_lives
 from tstick.files.table_options import DETECT, LifeOptions, TableOptions
 from tstick.history.derive import derive_history
+from tstick.history.run_facts import run_facts, stick_runs
 from tstick.models.reader.store_names import StoreNames
 from tstick.plan.planner import plan_season
 from tstick.plan.request import checked_keys, make_season
@@ -55,6 +57,8 @@ __all__ = [
     "Plan",
     "Questions",
     "Report",
+    "RunFacts",
+    "StickRuns",
     "TStickError",
     "TableOptions",
     "fit_json",
@@ -65,6 +69,8 @@ __all__ = [
     "load_model",
     "load_plan",
     "load_report",
+    "load_run",
+    "load_runs",
     "model_json",
     "plan_demonstration",
     "plan_json",
@@ -83,6 +89,16 @@ _LEAST_RUNS = 20
 def load_history(store: Path | str | None = None) -> History:
     """Runs, failures and lives from a store: by default, the one that the commands use."""
     return derive_history(read_evidence(store or default_store_path()))
+
+
+def load_runs(stick: str, store: Path | str | None = None) -> StickRuns:
+    """What `tstick runs STICK` lists."""
+    return stick_runs(read_evidence(store or default_store_path()), stick)
+
+
+def load_run(stick: str, run: int | str, store: Path | str | None = None) -> RunFacts:
+    """What `tstick runs STICK RUN` shows. `run` may also be `last`, or a failure's ID."""
+    return run_facts(read_evidence(store or default_store_path()), stick, run)
 
 
 def load_report(
