@@ -21,6 +21,8 @@ def fit_test(ages: Ages, model: LifeModel) -> ChiSquareTest | None:
         model.region.likeliest_cumulative_hazard(x * ages.unit_hours)
         for x in (ages.entry, ages.lower, np.where(ages.failed, ages.upper, ages.lower))
     )
+    if not np.isfinite(upper).all():
+        return None
     spans = ages.failed & (upper > lower)
     edges = _edges(entry, upper, ages.count, int(np.clip(1.5 * ages.failures**0.4, 3, 10)))
     if not ages.exact.any():

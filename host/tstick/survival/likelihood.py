@@ -22,6 +22,8 @@ Family = Literal["weibull", "lognormal"]
 
 _BELIEVABLE_SLOPES = (0.1, 50.0)
 _FURTHEST_SCALE = 1e4
+_LEAST_INFORMATION = 1e-4
+"""On the offset, and on ln(slope). With less, the climb has only come to a plateau."""
 _RAYS = 96
 _PROPOSALS = 3_000
 _CELLS_AT_ONCE = 500_000
@@ -101,9 +103,9 @@ class Likelihood:
             return None
         point, (value, _, curvature) = top
         information, directions = np.linalg.eigh(-curvature)
-        if not np.linalg.det(-curvature) / -curvature[0, 0] * point[1] ** 2 > 1e-4:
+        if not information.min() > 0 or not -curvature[0, 0] > _LEAST_INFORMATION:
             return None
-        if not information.min() > 0 or not -curvature[0, 0] > 1e-4:
+        if not information.prod() / -curvature[0, 0] * point[1] ** 2 > _LEAST_INFORMATION:
             return None
         return Peak(point, value, directions / np.sqrt(information))
 

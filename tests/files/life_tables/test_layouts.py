@@ -131,6 +131,7 @@ def test_a_start_is_a_late_entry(read, header):
         ("Time (h) / 12", "hours"),
         ("time_days / 12", "days"),
         ("Time [min] / 12", "minutes"),
+        ("time,unit / 12,Days", "days"),
         ("time / 12 days", "days"),
         ("time / weeks / 12", "weeks"),
         ("time / h / 12", "hours"),

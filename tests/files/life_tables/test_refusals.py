@@ -105,6 +105,7 @@ def test_a_doubt_stops_the_reading_until_an_option_settles_it(
     [
         ("cycles / about 120 / 340", {}, "line 2, column cycles: 'about 120' is not a number"),
         ("cycles / #DIV/0! / 340", {}, "spreadsheet error"),
+        ("time,unit,status / 5,h,1 / 9,days,0", {}, "several units"),
         ("120,1 / 340,0", {}, "no header"),
         ("time,status / 5,1", {"time": "age"}, "--time one of: time, status"),
         ("time,status / 5,1 / 9,0", {"event": "status=2"}, "It holds 0, 1"),

@@ -139,6 +139,12 @@ def _with_units_row(table: Table) -> Table:
 def _unit(roles: Roles, stated: str | None) -> str | None:
     columns = age_columns(roles)
     units = {one: unit for one in columns if (unit := one.heading.unit or unit_in_cells(one))}
+    if named := roles.used.get("unit"):
+        if len(set(map(unit_named, named.values))) > 1:
+            raise TStickError(
+                f"{named.table.path} gives its ages in several units. Convert them to one."
+            )
+        units[named] = unit_named(min(named.values)) or ""
     if stated:
         return unit_named(stated) or stated
     if len(set(units.values())) > 1:

@@ -9,6 +9,7 @@ from tstick.files.life_tables import codes
 from tstick.files.life_tables.codes import Outcome, Sense
 from tstick.files.life_tables.columns import Column, column_named, listed
 from tstick.files.life_tables.headings import Rank, Role, Side
+from tstick.files.life_tables.units import unit_named
 from tstick.files.table_options import LifeOptions
 
 _NAMED_BY_OPTION = ("time", "count", "entry", "last_ok", "id", "failures", "survivors", "inspected")
@@ -52,6 +53,9 @@ def assign_roles(columns: Sequence[Column], options: LifeOptions) -> Roles:
         raise TStickError("Give --event or --censored, not both.")
     if options.event or options.censored:
         _take_named_event(roles, columns, options)
+    for column in roles.spare[:]:
+        if "unit" in column.heading.key and column.values and all(map(unit_named, column.values)):
+            roles.take("unit", column)
     for role in ("id", "component", "generation", "simulated"):
         if role not in roles.used and (found := roles.offering(role)):
             roles.take(role, _alone(found, "--id" if role == "id" else ""))

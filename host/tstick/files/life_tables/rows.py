@@ -62,7 +62,7 @@ def read_rows(roles: Roles, unit: str | None, options: LifeOptions) -> Rows:
         used |= {role: _emptied(used[role], _NO_END) for role in ("time", "last_ok")}
     elif "time" in used and "event" not in used:
         used["time"], marked = _without_plus(used["time"])
-    others = ("event", "id", "component", "generation", "simulated")
+    others = ("event", "unit", "id", "component", "generation", "simulated")
     units = {x: unit if roles.used[r] in ages else None for r, x in used.items() if r not in others}
     read = read_numbers(units)
     numbers = {role: read[column] for role, column in used.items() if column in read}
