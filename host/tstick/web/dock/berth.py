@@ -3,7 +3,7 @@
 import logging
 import threading
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
 from contextlib import suppress
 from typing import Any
 
@@ -15,6 +15,9 @@ from tstick.web.dock.job import Job
 
 WATCH_S = 3.0
 """How long the port stays open after a page last asked for the readings."""
+
+GONE_S = 3.0
+"""A port that is away for less is taken to be restarting, which opening it may bring about."""
 
 _READING_PAUSE_S = 0.05
 _READING_PATIENCE_S = 2.0
@@ -35,6 +38,7 @@ class Berth:
         self.jobs: dict[str, Job] = {}
         """The latest of each kind, oldest first."""
         self._looked_at = 0.0
+        self._missed_at: float | None = None
         self._starting = threading.Lock()
         self._port_in_use = threading.Lock()
         self._worker: threading.Thread | None = None
@@ -56,6 +60,18 @@ class Berth:
     def unseen_s(self) -> float:
         """Since a page last showed this stick's bench."""
         return time.monotonic() - self._looked_at
+
+    def find_among(self, ports: Collection[str]) -> bool:
+        """Follow the stick to its present port, if that is one of these."""
+        port = self.port if self.port in ports else self.plug.port
+        if port not in ports:
+            self._missed_at = self._missed_at or time.monotonic()
+            self.present &= time.monotonic() - self._missed_at < GONE_S
+            return False
+        # A job that is still waiting for the stick takes up the link again by itself.
+        self.sync_due |= not (self.present or self.busy)
+        self.port, self.present, self._missed_at = port, True, None
+        return True
 
     def start(self, job: Job, work: Callable[[], Sequence[str]]) -> None:
         """Do `work` in the background. It returns what came of it."""

@@ -57,4 +57,4 @@ class CheckJob(Job):
     def _stop_if_alone(self) -> None:
         self.stop_if_asked()
         if self._berth.unseen_s > UNATTENDED_S:
-            raise TStickError("The check stopped when its page was closed. It entered nothing.")
+            raise TStickError("The check stopped when its page was left. It entered nothing.")

@@ -107,8 +107,12 @@ class Dock:
         berth.start(job, work)
 
     def save_settings(self, berth: Berth, changes: Mapping[str, object]) -> None:
+        meant = berth.hello
+
         def work() -> list[str]:
             with connect(berth.port) as client:
+                if not meant or client.hello().chip_id != meant.chip_id:
+                    raise TStickError("Another stick is on this cable now. Nothing was changed.")
                 settings.write_settings(client, changes)
                 settings.restart(client)
                 self._greet(berth, client)
@@ -166,12 +170,8 @@ class Dock:
             return
         unclaimed = list(self._surroundings.ports())
         for berth in self.berths:
-            port = berth.port if berth.port in unclaimed else berth.plug.port
-            came_back = port in unclaimed and not berth.present
-            berth.port, berth.present = port, port in unclaimed
-            berth.sync_due |= came_back
-            if berth.present:
-                unclaimed.remove(port)
+            if berth.find_among(unclaimed):
+                unclaimed.remove(berth.port)
         here = {one.hello.chip_id for one in self.berths if one.present and one.hello}
         self.berths = (
             *(one for one in self.berths if one.present or _stays_in_view(one, here)),
@@ -202,7 +202,6 @@ def _news(before: History, after: History, chip_id: str) -> list[str]:
 
 def _stays_in_view(berth: Berth, chips_here: set[str]) -> bool:
     """An unplugged stick stays in view if its work was cut short, until it is back."""
-    if berth.busy:
-        return True
-    cut_short = berth.job is not None and berth.job.state == "failed"
-    return cut_short and berth.hello is not None and berth.hello.chip_id not in chips_here
+    if berth.job is None or berth.job.state != "failed":
+        return berth.busy
+    return berth.hello.chip_id not in chips_here if berth.hello else berth.job.kind == "flash"

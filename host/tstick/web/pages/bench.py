@@ -1,6 +1,7 @@
 """Bench: a stick in hand, with its live sensors, its check, its settings and its firmware."""
 
 import math
+from functools import cache
 from typing import Any
 
 from flask import Blueprint, Response, make_response, render_template, request, url_for
@@ -41,14 +42,21 @@ def show() -> str:
     berth = next(chosen, next((one for one in berths if one.present), None))
     if berth:
         berth.look()
+    # Each batch of a sync changes the store, and deriving it anew each time would slow the sync.
+    is_idle = berth is not None and not berth.busy
     return render_template(
         "bench.html",
         berth=berth,
         steps=_STEPS,
         numbers=_NUMBERS,
-        boards={name: load_board(name).description for name in board_names()} if berth else {},
-        show_hours=workbench().snapshots.current().performance_hours if berth else None,
+        boards=_boards(),
+        show_hours=f"{workbench().snapshots.current().performance_hours:.2g}" if is_idle else "",
     )
+
+
+@cache
+def _boards() -> dict[str, str]:
+    return {name: load_board(name).description for name in board_names()}
 
 
 @page.get("/dock")
