@@ -1,21 +1,24 @@
 """The real esptool and mpremote behind the Bench page, against a model of the ROM loader."""
 
 import json
+import threading
 
 import pytest
 from playwright.sync_api import expect
 
-from tests.device.flashing.conftest import impatient, plug_in, site  # noqa: F401
+from tests.browser import PATIENCE_MS
+from tests.device.flashing.conftest import impatient, plug_in, site, stand_ins_pinned  # noqa: F401
 from tests.device.flashing.images import image, stock_flash
 from tstick import api
 from tstick.device import client
 from tstick.device.flashing import loader
 from tstick.device.flashing.images import TARGETS
+from tstick.web.dock.job import Job
 
 PASSWORD = "correct horse"
 
 
-@pytest.mark.usefixtures("impatient")
+@pytest.mark.usefixtures("impatient", "stand_ins_pinned")
 def test_a_stock_stick_is_backed_up_and_flashed_although_its_tab_is_closed(
     request, start, open_page, stack, tmp_path, monkeypatch
 ):
@@ -26,6 +29,13 @@ def test_a_stock_stick_is_backed_up_and_flashed_although_its_tab_is_closed(
     config = tmp_path / "config.json"
     config.write_text(json.dumps({"id": 42, "wifiSSID": "Studio", "wifiPSK": PASSWORD}))
 
+    seen = threading.Event()
+
+    def wait_to_be_seen(job, done):
+        job.done_percent = done
+        seen.wait(PATIENCE_MS / 1000)
+
+    monkeypatch.setattr(Job, "percent", wait_to_be_seen)
     with monkeypatch.context() as hasty:
         hasty.setattr(client, "PATIENCE_S", 0.5)
         address = start(lambda: [bench.port])
@@ -37,6 +47,7 @@ def test_a_stock_stick_is_backed_up_and_flashed_although_its_tab_is_closed(
     page.get_by_role("button", name="Install now").click()
     expect(page.locator("#flashing progress")).to_be_visible()
     page.close()
+    seen.set()
 
     page = open_page(address, "bench")
     expect(page.locator("#flashing .note")).to_contain_text("runs firmware")

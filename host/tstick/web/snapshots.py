@@ -9,7 +9,6 @@ from pathlib import Path
 from tstick.domain.evidence import Evidence
 from tstick.domain.history import History
 from tstick.estimate.fleet import estimate_fleet
-from tstick.estimate.performances import measure_performances
 from tstick.files.component_tables import read_component_table
 from tstick.history.derive import derive_history
 from tstick.maintenance.roster import Roster
@@ -35,10 +34,6 @@ class Snapshot:
     @cached_property
     def roster(self) -> Roster:
         return Roster(self.evidence)
-
-    @cached_property
-    def performance_hours(self) -> float:
-        return measure_performances(self.history).hours
 
     @cached_property
     def report(self) -> Report:

@@ -35,7 +35,7 @@ def test_a_doubt_names_the_field_that_settles_it_and_nothing_changes_until_accep
 
 def test_a_life_table_takes_its_part_and_columns_from_the_form(visitor):
     upload = visitor.upload("bench.csv", b"a,b\n100,1\n250,0\n").field("upload")
-    given = {"as": "lives", "time": "a", "event": "b", "component": "fsr"}
+    given = {"as": "lives", "time": "a", "event": "b", "component": "fsr", "hours_per_unit": 1}
     visitor.post("/files/accept", upload=upload, **given)
     lives = api.load_history().imported_lives
     assert {(life.component, life.hours, life.failed) for life in lives} == {

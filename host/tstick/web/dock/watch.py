@@ -94,7 +94,9 @@ class Dock:
 
         berth.start(job, work)
 
-    def check(self, berth: Berth, performance_hours: float, step_s: float, calibrate: bool) -> None:
+    def check(
+        self, berth: Berth, performance_hours: float | None, step_s: float, calibrate: bool
+    ) -> None:
         job = CheckJob(berth, self._surroundings.stand_in)
 
         def work() -> list[str]:

@@ -42,15 +42,8 @@ def show() -> str:
     berth = next(chosen, next((one for one in berths if one.present), None))
     if berth:
         berth.look()
-    # Each batch of a sync changes the store, and deriving it anew each time would slow the sync.
-    is_idle = berth is not None and not berth.busy
     return render_template(
-        "bench.html",
-        berth=berth,
-        steps=_STEPS,
-        numbers=_NUMBERS,
-        boards=_boards(),
-        show_hours=f"{workbench().snapshots.current().performance_hours:.2g}" if is_idle else "",
+        "bench.html", berth=berth, steps=_STEPS, numbers=_NUMBERS, boards=_boards()
     )
 
 
@@ -120,7 +113,7 @@ def sync() -> None:
 def check() -> None:
     workbench().dock.check(
         _answering_berth(),
-        forms.positive("performance_hours", "The show's length"),
+        forms.amount("performance_hours", "The show's length") or None,
         forms.positive("step_seconds", "The time for each step"),
         calibrate=bool(forms.text("calibrate")),
     )

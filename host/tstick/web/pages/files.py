@@ -49,12 +49,7 @@ _LIFE_SWITCHES = {
     "recurrent": "Rows are successive repairs",
     "add": "Count it beside a similar table",
 }
-_LABELS = {
-    "as": "Kind of table",
-    "date_order": "Date order",
-    "decimal": "Decimal mark",
-    "sheet": "Sheet",
-    "encoding": "Code page",
+_LIFE_LABELS = {
     "component": "Part",
     "replace": "In place of",
     "ignore": "Columns to pass over",
@@ -62,6 +57,14 @@ _LABELS = {
     "hours_per_unit": "Hours in one unit",
     **_LIFE_FIELDS,
     **_LIFE_SWITCHES,
+}
+_LABELS = {
+    "as": "Kind of table",
+    "date_order": "Date order",
+    "decimal": "Decimal mark",
+    "sheet": "Sheet",
+    "encoding": "Code page",
+    **_LIFE_LABELS,
 }
 """The field for each option of `tstick import`, by which the library's advice is reworded."""
 _PLAN_KEYS = ("instruments", "needed", "months", "performances_per_month", "performance_hours")
@@ -86,6 +89,9 @@ def show() -> str:
         preview=preview,
         doubt=doubt,
         labels=_LABELS,
+        is_of_lives=any(
+            forms.text(name) or f"“{label}”" in doubt for name, label in _LIFE_LABELS.items()
+        ),
         life_fields=_LIFE_FIELDS,
         life_switches=_LIFE_SWITCHES,
         life_tables={
