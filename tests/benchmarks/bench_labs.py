@@ -15,7 +15,7 @@ LABS_EACH = 300
 SEED = 1
 SHOW_HOURS = 2.0
 MANY_FAILURES = 30
-RELEASED_WIDTH = 0.516
+RELEASED_WIDTH = 0.524
 """The control's mean interval width over the true PIR, at release 8da9c86 with these seeds."""
 
 

@@ -73,6 +73,8 @@ def judge_ageing(
             found[name] = None, f"It takes {LEAST_FAILURES} failures to judge ageing."
         elif reason := why_no_shape(one.lives):
             found[name] = None, reason
+        elif one.shapes and one.shapes.failures < LEAST_FAILURES:
+            found[name] = None, "Too few of its failures lie outside bursts to judge ageing."
         elif one.shapes:
             found[name] = _alone(one, one.shapes, level, dispersion, f"{stream} {name}")
         else:
