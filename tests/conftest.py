@@ -11,14 +11,17 @@ settings.load_profile("seeded")
 
 # Test workers already fill the cores.
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+# For what runs outside a test, such as a fixture that several share.
+os.environ["TSTICK_CACHE"] = "off"
 
 
 @pytest.fixture(autouse=True)
-def store_path(tmp_path, monkeypatch):
+def store_path(tmp_path, tmp_path_factory, monkeypatch):
     """Keep every test out of the user's own store and folders."""
     path = tmp_path / "store.sqlite"
     monkeypatch.setenv("TSTICK_STORE", str(path))
     monkeypatch.setenv("XDG_DATA_HOME", str(tmp_path / "data"))
+    monkeypatch.setenv("TSTICK_CACHE", str(tmp_path_factory.mktemp("cache")))
     return path
 
 

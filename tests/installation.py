@@ -15,6 +15,7 @@ ROOT = Path(__file__).resolve().parents[1]
 
 def run(folder, *command):
     environment = {**os.environ, "TSTICK_STORE": str(folder / "user.sqlite"), "PYTHONPATH": ""}
+    environment["TSTICK_CACHE"] = str(folder / "cache")
     done = subprocess.run(command, cwd=folder, env=environment, capture_output=True, text=True)
     if done.returncode:
         sys.exit(f"{' '.join(map(str, command))} failed:\n{done.stdout}{done.stderr}")

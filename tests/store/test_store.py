@@ -1,10 +1,13 @@
+import sqlite3
 import struct
 from binascii import crc32
+from contextlib import closing
 from dataclasses import replace
 from datetime import UTC, date, datetime, timedelta, timezone
 
 import pytest
 
+from tests.history.scripted_log import ScriptedLog
 from tstick.domain.entries import Note, Repair
 from tstick.domain.events import FaultEnd, Heartbeat, Stamp, encode
 from tstick.domain.evidence import Evidence, LogSource, Sighting
@@ -137,3 +140,16 @@ def test_stores_that_disagree_about_a_record_are_not_merged(store, other):
     with pytest.raises(TStickError, match="disagree about record 1 of TStick_501"):
         store.merge(other)
     assert store.evidence().logs[0].events == [beat(1)]
+
+
+@pytest.mark.parametrize("size", [0, 20, 255])
+def test_a_record_whose_size_was_damaged_on_disk_hides_no_other(store_path, size):
+    log = ScriptedLog().play(1)
+    with Store.open(store_path) as store:
+        log.save(store)
+    with closing(sqlite3.connect(store_path)) as connection, connection:
+        damaged = bytes([size]) + encode(log.events[3])[1:]
+        connection.execute("UPDATE records SET raw = ? WHERE seq = 3", (damaged,))
+    (read,) = read_evidence(store_path).logs
+    assert list(read.events) == log.events[:3] + log.events[4:]
+    assert read.unreadable_records == 1

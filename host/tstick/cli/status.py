@@ -23,13 +23,12 @@ def command(as_json: bool, store_path: Path) -> None:
 
     Each stick is shown as of its last sync. Glitches are those of its last 10 logged hours.
     """
+    from tstick.cache import read_history
     from tstick.domain.numbers import counted
-    from tstick.history.derive import derive_history
     from tstick.maintenance.fleet_status import status_of
     from tstick.maintenance.json_output import status_document
-    from tstick.store import read_evidence
 
-    history = derive_history(read_evidence(store_path))
+    history = read_history(store_path)
     sticks = [status_of(stick) for stick in history.instruments]
     imported_lives = sum(life.count for life in history.imported_lives)
     if as_json:

@@ -1,1 +1,1 @@
-"""From the store's evidence to what happened to each stick, derived afresh every time."""
+"""From the store's evidence to what happened to each stick."""

@@ -1,6 +1,6 @@
 """Put a fleet's history together from its evidence."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import date
 
@@ -17,7 +17,7 @@ from tstick.history.identity import Dossier, gather
 from tstick.history.imported import imported_lives, with_imported_parts
 from tstick.history.paper_hours import Paper
 from tstick.history.rules import visibility
-from tstick.history.rules.findings import Episode, Findings
+from tstick.history.rules.findings import Episode, Findings, Work
 from tstick.history.rules.judge import judge
 from tstick.history.rules.part_lives import lives_of
 from tstick.history.rules.repeats import changed_nothing, repeated_repair
@@ -26,24 +26,36 @@ from tstick.history.timeline import Place, Timeline
 
 
 @dataclass(frozen=True)
-class _Judged:
+class Judged:
     """A stick before its use is cut into lives, which waits for what the whole fleet shows."""
 
     stick: Instrument
-    found: Findings
+    episodes: Sequence[Episode]
+    work: Sequence[Work]
     end: Place
     listened: Sequence[visibility.Span]
+    gaps: Sequence[str]
 
 
-def derive_history(evidence: Evidence) -> History:
-    """Runs, failures and lives for every instrument. The same evidence gives the same history."""
+def judge_alone(dossier: Dossier, reviews: Mapping[str, Sequence[Entry]], last_day: date) -> Judged:
+    """Nearly all of the work. It depends on nothing but its arguments and the time zone."""
+    stick, timeline, found = _judge(dossier, reviews, last_day)
+    listened, unknown = visibility.only_listened(timeline), list(gaps.in_logs(dossier, timeline))
+    return Judged(stick, found.episodes, found.work, timeline.end, listened, unknown)
+
+
+def derive_history(
+    evidence: Evidence,
+    judge_one: Callable[[Dossier, Mapping[str, Sequence[Entry]], date], Judged] = judge_alone,
+) -> History:
+    """Runs, failures and lives for every instrument. The same evidence gives the same history.
+
+    `judge_one` is where `tstick.cache` steps in.
+    """
     dossiers, reviews, last_day = gather(evidence), _reviews(evidence), _last_day(evidence)
-    judged = []
-    unknown: list[str] = []
-    for dossier in dossiers:  # One timeline at a time: a fleet's events need not fit in memory.
-        stick, timeline, found = _judge(dossier, reviews, last_day)
-        judged.append(_Judged(stick, found, timeline.end, visibility.only_listened(timeline)))
-        unknown += gaps.in_logs(dossier, timeline)
+    # One timeline at a time: a fleet's events need not fit in memory.
+    judged = [judge_one(one, reviews, last_day if _guessed(one) else date.min) for one in dossiers]
+    unknown = [gap for one in judged for gap in one.gaps]
 
     use: dict[str, float] = {}
     for stick in (one.stick for one in judged):
@@ -51,7 +63,7 @@ def derive_history(evidence: Evidence) -> History:
             use[stick.generation] = use.get(stick.generation, 0.0) + stick.use_hours
     usual = max(use, key=use.__getitem__, default=DEFAULT_GENERATION)
     unknown += gaps.in_generations([one.stick for one in judged], usual)
-    noticed = [visibility.noticed_in(one.listened, one.found.episodes) for one in judged]
+    noticed = [visibility.noticed_in(one.listened, one.episodes) for one in judged]
     unheard = [part for part in visibility.UNHEARD if not any(part in some for some in noticed)]
     unknown += gaps.in_listening({one.stick.name: one.listened for one in judged}, unheard)
     imported = imported_lives(evidence, dossiers, usual)
@@ -96,6 +108,11 @@ def _last_day(evidence: Evidence) -> date:
     return max((local_day(when) for when in times if when), default=date.min)
 
 
+def _guessed(dossier: Dossier) -> bool:
+    """Only a guess runs on to the fleet's last day, so no other stick changes with that day."""
+    return any(isinstance(entry.content, WeeklyUse) for entry in dossier.entries)
+
+
 def _paper(dossier: Dossier, last_day: date) -> Paper:
     contents = [entry.content for entry in dossier.entries]
     return Paper(
@@ -105,16 +122,16 @@ def _paper(dossier: Dossier, last_day: date) -> Paper:
     )
 
 
-def _with_lives(judged: _Judged, usual: str, unheard: Sequence[str]) -> Instrument:
-    stick, found = judged.stick, judged.found
+def _with_lives(judged: Judged, usual: str, unheard: Sequence[str]) -> Instrument:
+    stick = judged.stick
     generation = stick.generation or usual
     lives: list[Life] = []
     parts = {}
     for component in COMPONENTS:
-        unseen = visibility.hidden_by_faults(component, found.episodes)
+        unseen = visibility.hidden_by_faults(component, judged.episodes)
         bare, parts[component] = lives_of(
-            [one for one in found.episodes if one.symptoms[0].component == component],
-            [job for job in found.work if job.repair.component == component],
+            [one for one in judged.episodes if one.symptoms[0].component == component],
+            [job for job in judged.work if job.repair.component == component],
             judged.end,
             stick.earlier_hours,
             [*unseen, *judged.listened] if component in unheard else unseen,

@@ -1,42 +1,60 @@
 """A log's events, kept as the bytes that the stick wrote until they are asked for."""
 
+import re
 from collections.abc import Iterator, Sequence
-from itertools import chain, groupby
-from operator import itemgetter
+from hashlib import sha256
+from itertools import chain
 from typing import cast, overload
 
 from tstick.domain.events import HEARTBEAT_PREFIX, Event, decode, decode_heartbeats
 from tstick_firmware.shared.records import BODY_OFFSET
 
+_BEAT_BYTES, _PREFIX_BYTES = HEARTBEAT_PREFIX[0], len(HEARTBEAT_PREFIX)
+_BEATS = re.compile(
+    b"(?:%b.{%d})+" % (re.escape(HEARTBEAT_PREFIX), _BEAT_BYTES - _PREFIX_BYTES), re.DOTALL
+)
+
 
 class PackedEvents(Sequence[Event]):
     """A decoded event takes ten times its record's memory, so every pass decodes afresh.
 
-    Indexing is a whole pass. Records that this release cannot read are left out.
+    Indexing is a whole pass. Records that this release cannot read are left out, and counted.
     """
 
-    def __init__(self, raw_records: Sequence[bytes]) -> None:
+    def __init__(self, data: bytes) -> None:
+        """`data` is records laid end to end. Raises ValueError if their sizes do not add up."""
         self._blocks: list[bytes] = []  # One record each, or heartbeats in a row.
-        self._length = len(raw_records)
+        self._length = self.unreadable = start = 0
         readable: dict[bytes, bool] = {}
-        for prefix, alike in groupby(raw_records, key=itemgetter(slice(len(HEARTBEAT_PREFIX)))):
-            if prefix == HEARTBEAT_PREFIX:
-                self._blocks.append(b"".join(alike))
+        while start < len(data):
+            if beats := _BEATS.match(data, start):
+                self._blocks.append(beats[0])
+                self._length += (beats.end() - start) // _BEAT_BYTES
+                start = beats.end()
                 continue
-            if prefix[1:] == HEARTBEAT_PREFIX[1:] and prefix > HEARTBEAT_PREFIX:
+            size = data[start]
+            raw, start = data[start : start + size], start + size
+            if size < _PREFIX_BYTES or start > len(data):
+                raise ValueError("A record's size is wrong.")
+            if size > _BEAT_BYTES and raw[1:_PREFIX_BYTES] == HEARTBEAT_PREFIX[1:]:
                 # A listened heartbeat has a tail, which is no part of the event.
-                rest = slice(len(HEARTBEAT_PREFIX), HEARTBEAT_PREFIX[0])
-                self._blocks.append(b"".join(HEARTBEAT_PREFIX + raw[rest] for raw in alike))
-                continue
-            for raw in alike:
+                raw = HEARTBEAT_PREFIX + raw[_PREFIX_BYTES:_BEAT_BYTES]
+                if self._blocks and self._blocks[-1].startswith(HEARTBEAT_PREFIX):
+                    raw = self._blocks.pop() + raw
+            else:
                 # Size, version, kind and the leading code decide whether a record can be read.
-                shape = prefix + raw[BODY_OFFSET : BODY_OFFSET + 1]
+                shape = raw[:_PREFIX_BYTES] + raw[BODY_OFFSET : BODY_OFFSET + 1]
                 if shape not in readable:
                     readable[shape] = decode(raw) is not None
-                if readable[shape]:
-                    self._blocks.append(raw)
-                else:
-                    self._length -= 1
+                if not readable[shape]:
+                    self.unreadable += 1
+                    continue
+            self._blocks.append(raw)
+            self._length += 1
+
+    def digest(self) -> bytes:
+        """Stands for the events, without decoding them."""
+        return sha256(b"".join(self._blocks)).digest()
 
     def __len__(self) -> int:
         return self._length

@@ -3,7 +3,7 @@
 import os
 import sqlite3
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from datetime import UTC, datetime, timedelta
 from pathlib import Path
@@ -259,14 +259,30 @@ class Store:
 
     def _log(self, source: LogSource) -> Log:
         log = self._row_of(source.chip_id, source.log_id)
-        raw_records = self.raw_records(source)
-        events = PackedEvents(raw_records)
+        events = self._events(log, source)
         rows = self._connection.execute(
             "SELECT seen_at, run, uptime_ms FROM sightings WHERE log = ? ORDER BY 1, 2, 3", (log,)
         )
         sightings = tuple(Sighting(datetime.fromisoformat(at), *rest) for at, *rest in rows)
-        unreadable = len(raw_records) - len(events)
-        return Log(source, events, sightings, unreadable, self.raw_records(source, signals=True))
+        signals = self.raw_records(source, signals=True)
+        return Log(source, events, sightings, events.unreadable, signals)
+
+    def _events(self, log: int, source: LogSource) -> PackedEvents:
+        # Fetching the rows one by one takes several times as long.
+        count, data = self._connection.execute(
+            "SELECT count(*), CAST(group_concat(raw, '') AS BLOB) "
+            "FROM (SELECT raw FROM records WHERE log = ? AND seq < ? ORDER BY seq)",
+            (log, records.SIGNALS_FROM),
+        ).fetchone()
+        with suppress(ValueError):
+            events = PackedEvents(data or b"")
+            if len(events) + events.unreadable == count:
+                return events
+        # A size was damaged on the disk. The records after it are still good.
+        rows = self.raw_records(source)
+        events = PackedEvents(b"".join(raw for raw in rows if records.size_at(raw) == len(raw)))
+        events.unreadable = count - len(events)
+        return events
 
 
 def read_evidence(path: Path | str) -> Evidence:
