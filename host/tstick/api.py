@@ -9,6 +9,7 @@ from functools import cache
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from tstick.cache import read_history
 from tstick.domain.history import History
 from tstick.domain.lives import Life
 from tstick.domain.runs import RunFacts, StickRuns
@@ -19,7 +20,6 @@ from tstick.estimate.results import FleetEstimate
 from tstick.files.component_tables import read_component_table
 from tstick.files.life_tables import LifeReading, read_lives
 from tstick.files.table_options import DETECT, LifeOptions, TableOptions
-from tstick.history.derive import derive_history
 from tstick.history.run_facts import run_facts, stick_runs
 from tstick.models.reader.store_names import StoreNames
 from tstick.plan.planner import plan_season
@@ -88,7 +88,7 @@ _LEAST_RUNS = 20
 
 def load_history(store: Path | str | None = None) -> History:
     """Runs, failures and lives from a store: by default, the one that the commands use."""
-    return derive_history(read_evidence(store or default_store_path()))
+    return read_history(store or default_store_path())
 
 
 def load_runs(stick: str, store: Path | str | None = None) -> StickRuns:

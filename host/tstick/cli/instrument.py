@@ -37,12 +37,12 @@ def command(
     INSTRUMENT is a name, a chip ID, or the number that a name ends in. With no option, this shows
     what is set. --hours-per-week and --since state a guess, which a diary or a log replaces.
     """
+    from tstick.cache import read_history
     from tstick.domain.entries import InstrumentFacts, WeeklyUse
-    from tstick.history.derive import derive_history
     from tstick.history.lookup import find_instrument
     from tstick.maintenance.entering import enter_event, enter_facts
     from tstick.maintenance.wording import describe_entry, describe_use
-    from tstick.store import Store, read_evidence
+    from tstick.store import Store
 
     facts = InstrumentFacts(instrument, name, generation, earlier_hours, retired)
     if (hours_per_week is None) != (since is None) or (until and not since):
@@ -62,7 +62,7 @@ def command(
         for entry in entries:
             click.echo(f"Entry {entry.id}: {describe_entry(entry.content)}.")
     else:
-        stick = find_instrument(derive_history(read_evidence(store_path)), instrument)
+        stick = find_instrument(read_history(store_path), instrument)
     board = f" (board {stick.board}, chip {stick.key})" if stick.board else ""
     click.echo(
         f"{stick.name}: {stick.generation}{board}, {stick.earlier_hours:g} earlier and "

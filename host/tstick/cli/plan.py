@@ -65,14 +65,13 @@ def command(
     SEASON_FILE is optional. It is TOML, and also takes the artist's upkeep, tools and spare parts.
     A flag overrides it.
     """
+    from tstick.cache import read_history
     from tstick.files.component_tables import read_component_table
-    from tstick.history.derive import derive_history
     from tstick.plan.planner import plan_season
     from tstick.plan.request import make_season
-    from tstick.store import read_evidence
 
     table = read_component_table(components_path, table_options)
-    history = derive_history(read_evidence(store_path))
+    history = read_history(store_path)
     spares = {"hot_sticks": flags.pop("hot_spares"), "cold_sticks": flags.pop("cold_spares")}
     technician = {
         "hours_per_month": flags.pop("technician_hours"),

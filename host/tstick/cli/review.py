@@ -55,8 +55,8 @@ def command(
 
 
 def _list(store_path: Path, show_all: bool, as_json: bool) -> None:
+    from tstick.cache import read_history
     from tstick.history.advice import needs_attention
-    from tstick.history.derive import derive_history
     from tstick.maintenance.fleet_status import repairs_not_held
     from tstick.maintenance.json_output import failure_document, note_document, repair_document
     from tstick.maintenance.wording import (
@@ -65,9 +65,8 @@ def _list(store_path: Path, show_all: bool, as_json: bool) -> None:
         describe_period,
         failure_state,
     )
-    from tstick.store import read_evidence
 
-    history = derive_history(read_evidence(store_path))
+    history = read_history(store_path)
     failures = [one for one in history.failures if show_all or needs_attention(one)]
     notes = [
         (key, one.name, note) for one in history.instruments for key, note in one.notes.items()

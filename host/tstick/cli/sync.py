@@ -60,10 +60,10 @@ def command(port: str | None, ble: str | None, every: bool, store_path: Path) ->
 
 
 def _sync_one(link: "Transport", store: "Store") -> list[str]:
+    from tstick.cache import history_of
     from tstick.device.client import Client
     from tstick.device.sync import sync
     from tstick.history.advice import sync_summary
-    from tstick.history.derive import derive_history
 
     before = store.evidence()
     with _progress_bar(link.name) as progress:
@@ -71,9 +71,7 @@ def _sync_one(link: "Transport", store: "Store") -> list[str]:
     count = result.new_records
     return [
         f"{result.source.name}: {count or 'no'} new record{'s' * (count != 1)}.",
-        *sync_summary(
-            derive_history(before), derive_history(store.evidence()), result.source.chip_id
-        ),
+        *sync_summary(history_of(before), history_of(store.evidence()), result.source.chip_id),
         *result.warnings,
     ]
 

@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import fields, replace
 from typing import Any
 
+from tstick.cache import history_of
 from tstick.domain.days import local_day
 from tstick.domain.entries import (
     Content,
@@ -21,7 +22,6 @@ from tstick.domain.entries import (
 from tstick.domain.history import Instrument
 from tstick.domain.names import stock_name
 from tstick.errors import TStickError
-from tstick.history.derive import derive_history
 from tstick.history.identity import Dossier
 from tstick.history.lookup import find_instrument
 from tstick.maintenance.ids import entry_id_of, match_id
@@ -39,17 +39,17 @@ def enter_event(
 ) -> tuple[Entry, Instrument, Instrument]:
     """Enter a failure, a repair or use. Returns the entry, and its stick before and after."""
     with store.transaction():
-        before = find_instrument(derive_history(store.evidence()), event.instrument)
+        before = find_instrument(history_of(store.evidence()), event.instrument)
         _check_hours(getattr(event, "at_hours", None), before)
         _check_guess(event)
         (entry,) = store.add_entries([replace(event, instrument=before.key)])
-        return entry, before, find_instrument(derive_history(store.evidence()), before.key)
+        return entry, before, find_instrument(history_of(store.evidence()), before.key)
 
 
 def imported_lines(store: Store, line: Played) -> dict[str, Played]:
     """What a diary file says already of that stick and day, by entry ID."""
     evidence = store.evidence()
-    stick = find_instrument(derive_history(evidence), line.instrument)
+    stick = find_instrument(history_of(evidence), line.instrument)
     roster, revisions = Roster(evidence), store.revisions()
     identity = identity_of(replace(line, instrument=stick.key), roster)
     return {
@@ -74,14 +74,14 @@ def enter_facts(store: Store, facts: InstrumentFacts, *, add: bool) -> tuple[Ent
                 key = (
                     known.key
                     if known
-                    else find_instrument(derive_history(evidence), facts.instrument).key
+                    else find_instrument(history_of(evidence), facts.instrument).key
                 )
             except TStickError as error:
                 raise TStickError(f"{error} To enter a new stick, give --add.") from error
         (entry,) = store.add_entries([_with_free_name(store, replace(facts, instrument=key))])
         after = store.evidence()
         stick = Roster(after).find(key)
-        return entry, find_instrument(derive_history(after), stick.key if stick else key)
+        return entry, find_instrument(history_of(after), stick.key if stick else key)
 
 
 def enter_verdicts(
@@ -91,7 +91,7 @@ def enter_verdicts(
     with store.transaction():
         evidence = store.evidence()
         notes = {entry.id for entry in evidence.entries if isinstance(entry.content, Note)}
-        failures = {failure.id for failure in derive_history(evidence).failures}
+        failures = {failure.id for failure in history_of(evidence).failures}
         known = notes | failures
         found = dict.fromkeys(
             match_id(target, known, "failure or note", "tstick review --all") for target in targets
@@ -175,7 +175,7 @@ def _rechecked(
     if "instrument" in changes or "at_hours" in changes:
         known = Roster(store.evidence()).find(content.instrument)
         label = known.key if known else content.instrument
-        stick = find_instrument(derive_history(store.evidence()), label)
+        stick = find_instrument(history_of(store.evidence()), label)
         _check_hours(changes.get("at_hours"), stick)
         content = replace(content, instrument=stick.key)
     if isinstance(content, InstrumentFacts):

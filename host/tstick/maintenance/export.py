@@ -6,13 +6,13 @@ from datetime import UTC, date, datetime
 from pathlib import Path
 from typing import get_args
 
+from tstick.cache import history_of
 from tstick.domain.entries import Played, Repair, WeeklyUse
 from tstick.domain.events import Event
 from tstick.domain.evidence import Evidence, is_simulated
 from tstick.domain.history import History
 from tstick.errors import TStickError
 from tstick.files.cells import FORMULA_STARTS
-from tstick.history.derive import derive_history
 from tstick.history.identity import gather
 
 _Row = Mapping[str, object]
@@ -58,7 +58,7 @@ def export_tables(evidence: Evidence, folder: Path, tables: Sequence[str]) -> di
     paths = {name: folder / f"{name}.csv" for name in tables}
     for name, path in paths.items():
         _refuse_to_overwrite(path, COLUMNS[name])
-    history = derive_history(evidence)
+    history = history_of(evidence)
     rows = {
         "events": _events(evidence),
         "failures": _failures(history),

@@ -3,11 +3,11 @@
 from collections.abc import Iterator, Mapping, Sequence
 from pathlib import PurePath
 
+from tstick.cache import history_of
 from tstick.domain.entries import LifeTable
 from tstick.domain.lives import Life
 from tstick.domain.numbers import counted
 from tstick.errors import TStickError
-from tstick.history.derive import derive_history
 from tstick.maintenance.ids import match_id
 from tstick.maintenance.import_result import Outcome, imported_id
 from tstick.maintenance.life_overlap import compare, fingerprint, not_given_by
@@ -182,7 +182,7 @@ def _without_logged_lives(store: Store, table: LifeTable) -> LifeTable:
     """An export repeats what the logs give."""
     if not any(life.instrument for life in table.lives):
         return table
-    logged = [life for one in derive_history(store.evidence()).instruments for life in one.lives]
+    logged = [life for one in history_of(store.evidence()).instruments for life in one.lives]
     rest = not_given_by(logged, table.lives)
     # An export gives each life a generation; a lab's own table of earlier parts seldom does.
     exported = [life for life in rest if life.generation]

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 from datetime import UTC, datetime
 
+from tstick.cache import history_of
 from tstick.device.checking.calibration import Calibration, calibrate
 from tstick.device.checking.failed_calls import call_problems, call_warnings
 from tstick.device.checking.findings import new_failures, reviews_for
@@ -16,7 +17,6 @@ from tstick.domain.history import History, Instrument
 from tstick.estimate.battery import charge_falls_short, runtime_hours
 from tstick.estimate.performances import measure_performances
 from tstick.history.advice import describe, headline, needs_attention, next_step
-from tstick.history.derive import derive_history
 from tstick.store import Store
 
 REQUIRED_HZ = 200
@@ -75,7 +75,7 @@ def check(
         return next(stick for stick in fleet.instruments if stick.key == hello.chip_id)
 
     def history() -> Instrument:
-        return its_own(derive_history(store.evidence()))
+        return its_own(history_of(store.evidence()))
 
     trial = Guide(client, player, patience_s).run()
     log_warnings = sync(client, store).warnings
@@ -84,7 +84,7 @@ def check(
         store.add_entries(reviews)
         entered = new_failures(history(), trial, datetime.now(UTC))
         store.add_entries(entered)
-    fleet = derive_history(store.evidence())
+    fleet = history_of(store.evidence())
     stick = its_own(fleet)
     show_hours = measure_performances(fleet, performance_hours).hours
     left_hours = battery_left_hours(trial.last, stick)
