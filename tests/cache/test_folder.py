@@ -40,12 +40,12 @@ def files(place):
     [
         lambda own, other: b"",
         lambda own, other: own[: len(own) // 2],
-        lambda own, other: own.replace(b"[2.0]", b"[3.0]"),
+        lambda own, other: own.replace(b'"imu"', b'"fsr"'),
         lambda own, other: bytes(len(own)),
         lambda own, other: other,
         lambda own, other: pickle.dumps(FRESH),
     ],
-    ids=["empty", "truncated", "a digit", "zeroed", "another stick's", "a pickle"],
+    ids=["empty", "truncated", "a word", "zeroed", "another stick's", "a pickle"],
 )
 def test_a_damaged_file_is_ignored_and_written_anew(files, damage):
     own, other = (file.read_bytes() for file in files)

@@ -3,10 +3,13 @@
 Unlike a pickle, this can only ever build the records that are listed here.
 """
 
+from array import array
+from binascii import a2b_base64, b2a_base64
+from collections import deque
 from collections.abc import Sequence
 from dataclasses import fields, is_dataclass
 from datetime import UTC, date, datetime, timezone
-from itertools import chain, islice
+from itertools import chain, islice, repeat
 from operator import attrgetter
 from typing import Any
 
@@ -28,6 +31,8 @@ _SEQUENCES = {"tuple": tuple, "list": list}
 def to_columns(values: Sequence[Any]) -> list[Any]:
     """A tag that says what the values are, then what that tag needs."""
     kinds = set(map(type, values))
+    if kinds == {float}:  # Digits are slow to write and to read.
+        return ["float", b2a_base64(array("d", values), newline=False).decode()]
     if kinds <= _PLAIN:
         return ["plain", values]
     if len(kinds) > 1:
@@ -57,6 +62,8 @@ def from_columns(columns: Sequence[Any]) -> list[Any]:
     tag, first, *rest = columns
     if tag == "plain":
         return list(first)
+    if tag == "float":
+        return array("d", a2b_base64(first)).tolist()
     if tag == "mixed":
         parts = [iter(from_columns(part)) for part in rest]
         return list(map(next, map(parts.__getitem__, first)))
@@ -70,7 +77,17 @@ def from_columns(columns: Sequence[Any]) -> list[Any]:
     if tag in _SEQUENCES:
         items = iter(from_columns(rest[0]))
         return [_SEQUENCES[tag](islice(items, length)) for length in first]
-    return list(map(_RECORDS[tag], *map(from_columns, (first, *rest))))
+    return _records(_RECORDS[tag], [from_columns(field) for field in (first, *rest)])
+
+
+def _records(kind: Any, by_field: Sequence[list[Any]]) -> list[Any]:
+    if not getattr(kind, "__slots__", ()):
+        return list(map(kind, *by_field))
+    # A frozen dataclass's constructor takes three times as long as filling its slots.
+    made: list[Any] = list(map(object.__new__, repeat(kind, len(by_field[0]))))
+    for field, values in zip(fields(kind), by_field, strict=True):
+        deque(map(getattr(kind, field.name).__set__, made, values), maxlen=0)
+    return made
 
 
 def _text(moment: datetime) -> tuple[str, str | None]:

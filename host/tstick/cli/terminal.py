@@ -1,6 +1,7 @@
 """Keeping names and notes from acting on the terminal, whichever command prints them."""
 
 import io
+import os
 import re
 import sys
 from collections.abc import Iterator
@@ -68,5 +69,15 @@ def console(*, stderr: bool = False) -> "Console":
             for segment in super().render(*arguments, **named):
                 yield segment if segment.control else segment._replace(text=as_text(segment.text))
 
-    stream = sys.stderr if stderr else sys.stdout
-    return TextConsole(file=stream.stream if isinstance(stream, _TextOnly) else stream)
+    return TextConsole(file=_unfiltered(sys.stderr if stderr else sys.stdout))
+
+
+def print_bold(text: str) -> None:
+    """Print a line, in bold if a terminal shows it."""
+    stream = _unfiltered(sys.stdout)
+    bold = stream.isatty() and os.name == "posix" and os.environ.get("TERM") != "dumb"
+    print(f"\x1b[1m{as_text(text)}\x1b[0m" if bold else as_text(text), file=stream, flush=True)
+
+
+def _unfiltered(stream: TextIO) -> TextIO:
+    return stream.stream if isinstance(stream, _TextOnly) else stream

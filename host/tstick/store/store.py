@@ -268,10 +268,11 @@ class Store:
         return Log(source, events, sightings, events.unreadable, signals)
 
     def _events(self, log: int, source: LogSource) -> PackedEvents:
-        # Fetching the rows one by one takes several times as long.
+        # Fetching the rows one by one takes four times as long, and ORDER BY in a subquery twice.
+        # The table is its own index, by log and sequence number, so the rows come in that order.
         count, data = self._connection.execute(
-            "SELECT count(*), CAST(group_concat(raw, '') AS BLOB) "
-            "FROM (SELECT raw FROM records WHERE log = ? AND seq < ? ORDER BY seq)",
+            "SELECT count(*), CAST(group_concat(raw, '') AS BLOB) FROM records "
+            "WHERE log = ? AND seq < ?",
             (log, records.SIGNALS_FROM),
         ).fetchone()
         with suppress(ValueError):
