@@ -11,9 +11,11 @@ if TYPE_CHECKING:
     from tstick_firmware.shared.readings import Readings
 
 FLAT_PERCENT = const(5)
+FLAT_MV = const(3300)  # whatever a gauge says: recorded cells had five minutes left
 
 _MISSING_MV = const(1000)
-_FAILED_MV = const(2700)  # the stick cannot run on this, so it is on USB and the cell takes nothing
+_FAILED_MV = const(2400)  # no flat cell runs a stick on this, so it is on USB
+_KNEE_MV = const(3500)  # below this a sound cell falls ever faster
 _SAG_MV = const(350)
 _SAG_CLEAR_MV = const(250)
 _WORN_PERCENT = const(80)
@@ -21,6 +23,7 @@ _WORN_CLEAR_PERCENT = const(83)
 _HOT_C = const(55)
 _HOT_CLEAR_C = const(50)
 _IDLE_MA = const(10)
+_UNPLUGGING_LOOKS = const(5)
 
 
 class BatteryDetector:
@@ -56,7 +59,7 @@ class BatteryDetector:
         worn = Symptom(faults, "battery_worn", 60_000, 60_000, 3)
         hot = Symptom(faults, "battery_hot", 10_000, 10_000, 3)
         dying = sagging = wearing = heating = False
-        recent_uv = 0
+        recent_uv = unplugging = 0
         idle: "NoCurrent | None" = None
         while True:
             elapsed_ms = yield
@@ -67,9 +70,10 @@ class BatteryDetector:
             millivolts, milliamps = readings.battery_mv, readings.battery_ma
             design_mah = readings.battery_design_mah
             # A running stick that draws nothing from its cell is on USB power, though not charging.
-            self.plugged_in = readings.charging or (design_mah > 0 and milliamps > -_IDLE_MA)
+            plugged_in = readings.charging or (design_mah > 0 and milliamps > -_IDLE_MA)
+            self.plugged_in = plugged_in
             present = readings.battery_present
-            if self.plugged_in and not readings.charging and millivolts >= _FAILED_MV:
+            if plugged_in and not readings.charging and millivolts >= _FAILED_MV:
                 if not idle:
                     from tstick_firmware.detectors.no_cell import NoCurrent  # only ever on USB
 
@@ -77,7 +81,7 @@ class BatteryDetector:
                 present = not idle.look(elapsed_ms, missing.active) and present
             elif idle:
                 idle.drop_suspicion(missing.active)
-                idle, recent_uv = None, 0  # that voltage may have been the charger's
+                idle = None
             dead = millivolts < _FAILED_MV or not present
             if dead or dying:
                 absent = millivolts < _MISSING_MV or not present
@@ -86,15 +90,16 @@ class BatteryDetector:
                 if dead:
                     continue
 
-            # Sag is how far the voltage is below where it just was, or what the charge implies.
+            # Sag is how far the voltage is below where it just was: a gauge may be far out.
             # The recent level falls by 1 mV a second, which is faster than any discharge.
             recent_uv -= elapsed_ms
-            if recent_uv < 1000 * millivolts:
+            if recent_uv < 1000 * millivolts or (recent_uv < 1000 * _KNEE_MV and not sagging):
                 recent_uv = 1000 * millivolts
-            expected_mv = recent_uv // 1000
-            if milliamps < -_IDLE_MA and percent >= 20 and expected_mv < 3580 + 5 * percent:
-                expected_mv = 3580 + 5 * percent
-            sag_mv = 0 if idle else expected_mv - millivolts
+            sag_mv = recent_uv // 1000 - millivolts
+            # The fall as a charger is pulled out is no sag, and may be read after the current.
+            if plugged_in or unplugging:
+                unplugging = _UNPLUGGING_LOOKS if plugged_in else unplugging - 1
+                recent_uv = sag_mv = 0
             if sag_mv > self._worst_sag_mv:
                 self._worst_sag_mv = sag_mv
             if sag_mv >= _SAG_MV or sagging:

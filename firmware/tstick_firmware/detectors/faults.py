@@ -42,6 +42,11 @@ class Faults:
         self.clock = clock
         self.mask = 0  # bit n: records.FAULTS[n] is present on some unit, and is not a guess
         self.flags = 0  # what the stick is going through now: HANDLED, MOVING, CHARGING
+        # What is known of the player, without which no detector can rule one out.
+        self.touched = 0  # how many channels are on; -1 if no working board can tell
+        self.still_ms = 0  # how long a working IMU has shown no movement, up to LYING_MS
+        self.lay_s = 0  # the uptime at which it last lay still
+        self.spinning = False  # fast enough to hold an accelerometer on its rail
         self.waiting = False  # a fault is present that `log_lasting` may yet have to log
         self.starts = 0  # how many FAULT_START records it has written
         self._write = write
@@ -80,7 +85,7 @@ class Faults:
         duration_ms = min(_MAX_MS, track.ended_ms - track.began_ms)
         if track.logged:
             self._write(records.FAULT_END, (track.code, unit, track.flags, duration_ms), b"")
-        else:
+        elif not track.flags & records.SUSPECTED:  # a summary cannot say that it was a guess
             count, moving, longest_ms, total_ms = track.unlogged
             moving += bool(track.flags & records.MOVING)
             track.unlogged = [

@@ -35,10 +35,12 @@ class Monitor:
         self.faults = faults
         self.readings = readings
         self.samples = samples = new_samples()
-        self.motion = MotionDetector(readings, samples)
+        self.motion = MotionDetector(faults, readings, samples)
         self.touch = TouchDetector(faults, readings, settings["touch_stuck_s"])
         self.fsr = FsrDetector(faults, readings, samples, self.touch, settings, fsr_rest)
-        self.button = ButtonDetector(faults, readings, samples, settings["button_stuck_s"])
+        self.button = ButtonDetector(
+            faults, readings, samples, self.touch, settings["button_stuck_s"]
+        )
         self.battery = BatteryDetector(faults, readings)
         self.pace = PaceDetector(faults, samples)
         # The loop calls this in place of `look`, and saves a call.
@@ -96,7 +98,7 @@ class Monitor:
             if not handled:
                 blind = faults.mask & _NO_MOTION and faults.mask & _NO_TOUCH
                 # A still grip changes nothing, and a channel may be stuck on; pressure settles it.
-                handled = blind or (touch.touched and fsr.is_pressed(readings.fsr))
+                handled = blind or (faults.touched > 0 and fsr.is_pressed(readings.fsr))
             if handled:
                 idle_ms = 0
             elif idle_ms < _HANDLED_MS:

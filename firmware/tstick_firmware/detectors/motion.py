@@ -8,27 +8,34 @@ from tstick_firmware.shared.native import TYPE_CHECKING, const, micropython, ptr
 if TYPE_CHECKING:
     from collections.abc import Generator
 
+    from tstick_firmware.detectors.faults import Faults
     from tstick_firmware.shared.readings import Readings
+
+LYING_MS = const(5000)
 
 _TILT_MG = const(80)  # about 5°
 _TURN_DPS = const(20)
 _HARD_SQUARED = (2000 // PEAK_STEP_MG) ** 2  # 2 g, gravity included
+_RAIL_SQUARED = const(950_000)  # 7.8 g
+_SPIN_MDPS = const(300_000)  # on each axis of three, this is 8 g at the end of an arm
 _JAB_MS = const(500)
 _GAP_MS = const(250)
 _MOVING_MS = const(1000)
+_NO_SENSOR = const(2)
 
 
 class MotionDetector:
     """A burst over 2 g is a jab if it is under 0.5 s; otherwise each second begun is a shake.
 
-    `look(elapsed_ms)` is True if the stick has moved since it last did.
+    `look(elapsed_ms)` is True if the stick has moved since it last did. It keeps `faults` told
+    of stillness and spinning.
     """
 
-    def __init__(self, readings: "Readings", samples: array) -> None:
+    def __init__(self, faults: "Faults", readings: "Readings", samples: array) -> None:
         self.shakes = self.jabs = 0
         self.shaken = False  # there was a burst in the last second
         self._peak_squared = 0
-        self.look = resumable(self._looks(readings.accel_mg, readings.gyro_mdps, samples))
+        self.look = resumable(self._looks(faults, readings.accel_mg, readings.gyro_mdps, samples))
 
     def peak_mg(self) -> int:
         """The greatest acceleration since `start_again`."""
@@ -38,12 +45,13 @@ class MotionDetector:
         self._peak_squared = 0
 
     def _looks(
-        self, accel_mg: array, gyro_mdps: array, samples: array
+        self, faults: "Faults", accel_mg: array, gyro_mdps: array, samples: array
     ) -> "Generator[bool, int, None]":
         anchor = array("i", [0] * 7)
-        burst_ms, calm_ms, moved = 0, _MOVING_MS, False
+        burst_ms, calm_ms, moved, spinning = 0, _MOVING_MS, 0, False
+        faults.still_ms = still_ms = LYING_MS
         while True:
-            elapsed_ms = yield moved
+            elapsed_ms = yield moved == 1
             peak_squared = samples[PEAK_SQUARED]
             if peak_squared > self._peak_squared:
                 self._peak_squared = peak_squared
@@ -63,7 +71,17 @@ class MotionDetector:
                     if burst_ms < _JAB_MS:
                         self.jabs += 1
                     burst_ms = 0
-            moved = _moved(accel_mg, gyro_mdps, anchor) == 1
+            if spinning or peak_squared > _RAIL_SQUARED:
+                fastest = max(abs(gyro_mdps[0]), abs(gyro_mdps[1]), abs(gyro_mdps[2]))
+                faults.spinning = spinning = fastest > _SPIN_MDPS
+            moved = _moved(accel_mg, gyro_mdps, anchor)
+            if moved:
+                if still_ms:
+                    faults.still_ms = still_ms = 0
+            elif still_ms < LYING_MS:
+                faults.still_ms = still_ms = still_ms + elapsed_ms
+            else:
+                faults.lay_s = faults.clock.uptime_s
 
 
 @micropython.viper
@@ -71,7 +89,7 @@ def _moved(accel: ptr32, gyro: ptr32, at: ptr32) -> int:
     """Compare with where the stick last came to be, so that no gyro bias counts as turning."""
     if (accel[0] | accel[1] | accel[2]) == 0:
         at[6] = 0  # no sensor, and its return is no movement
-        return 0
+        return _NO_SENSOR
     anchored = at[6]
     axis = 0
     while anchored and axis < 3:

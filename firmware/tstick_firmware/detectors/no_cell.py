@@ -11,7 +11,6 @@ _SWING_MV = const(50)
 _SWINGS = const(3)
 _STEADY_LOOKS = const(30)
 _RECHARGE_MV = const(4000)  # a charger starts again before a cell falls to this
-_RECHARGE_PERCENT = const(80)
 _SUSPECT_MS = const(30_000)
 
 
@@ -48,8 +47,7 @@ class NoCurrent:
     def _weigh_steady(self, elapsed_ms: int) -> None:
         """Suspect a cell that should be taking a charge. The charger may only have paused."""
         readings, faults = self._readings, self._faults
-        not_full = self._low_mv < _RECHARGE_MV or readings.battery_percent < _RECHARGE_PERCENT
-        if not (not_full or readings.cell_unproven):
+        if self._low_mv >= _RECHARGE_MV and not readings.cell_unproven:
             self.drop_suspicion(False)
         elif self._unfed_ms < _SUSPECT_MS:
             self._unfed_ms += min(elapsed_ms, _SUSPECT_MS // 4)  # one look proves little

@@ -4,19 +4,21 @@ from array import array
 
 from tstick_firmware.shared.native import const, micropython, ptr32
 
-# Places in the array. The first six start again at each look.
+# Places in the array. The first seven start again at each look.
 PASSES = const(0)
 BUSY_US = const(1)  # each pass's work, or the loop's period if that is longer
 LONGEST_US = const(2)
 PEAK_SQUARED = const(3)  # of the acceleration, in steps of PEAK_STEP_MG
 EDGES = const(4)  # of the button
 DOWN = const(5)  # 1 if the button was down in any pass
-FSR_BEFORE_RAIL = const(6)  # the last FSR sample that was not on the rail
-_PRESSED = const(7)
+FSR_BETWEEN = const(6)  # 1 if the FSR was between the ends of its scale in any pass
+FSR_BEFORE = const(7)  # the last such sample
+_PRESSED = const(8)
 
 PERIOD_US = const(5000)
 PEAK_STEP_MG = const(8)
 FSR_RAIL = const(4050)
+OPEN_LEVEL = const(40)
 _MAX_BUSY_US = const(500_000_000)
 
 
@@ -43,8 +45,9 @@ def gather(to: ptr32, accel_mg: ptr32, fsr: int, pressed: int, work_us: int) -> 
         to[_PRESSED] = pressed
         to[EDGES] += 1
     to[DOWN] |= pressed
-    if fsr < FSR_RAIL:
-        to[FSR_BEFORE_RAIL] = fsr
+    if fsr < FSR_RAIL and fsr >= OPEN_LEVEL:
+        to[FSR_BETWEEN] = 1
+        to[FSR_BEFORE] = fsr
     return 0
 
 
@@ -52,5 +55,5 @@ def gather(to: ptr32, accel_mg: ptr32, fsr: int, pressed: int, work_us: int) -> 
 def start_again(samples: ptr32) -> int:
     """Forget what a look has used."""
     samples[PASSES] = samples[BUSY_US] = samples[LONGEST_US] = 0
-    samples[PEAK_SQUARED] = samples[EDGES] = samples[DOWN] = 0
+    samples[PEAK_SQUARED] = samples[EDGES] = samples[DOWN] = samples[FSR_BETWEEN] = 0
     return 0

@@ -14,6 +14,7 @@ class Symptom:
         self, faults: "Faults", name: str, onset_ms: int, clear_ms: int, looks: int, unit: int = 0
     ) -> None:
         self.active = False
+        self.doubt = 0  # SUSPECTED, for one that begins as a guess
         self.onset_ms = onset_ms
         self._faults = faults
         self._name = name
@@ -37,7 +38,7 @@ class Symptom:
         faults = self._faults
         if not self._looks:
             self._changed_ms = (faults.clock.now_ms - for_ms) & TICKS_MASK
-            self._flags = faults.flags
+            self._flags = faults.flags | self.doubt
         self._looks += 1
         ago_ms = faults.clock.since(self._changed_ms)
         if self._looks < self._looks_needed:

@@ -15,7 +15,7 @@ if TYPE_CHECKING:
 _ON = const(0)
 _CHANGED_S = const(1)  # uptime
 _PLAYED_MS = const(2)  # how long the strip has been played since then
-_BELOW = const(3)  # touches since then on the two channels below
+_BELOW = const(3)  # touches since then on the two channels below; while on, the further one
 _ABOVE = const(4)
 _FIELDS = const(5)
 _SPARE = const(10)
@@ -29,53 +29,55 @@ _LIVELY_MS = const(3000)
 _MAX_CREDIT_MS = const(5000)  # one look cannot speak for longer
 _MAX_COUNT = const(100_000_000)
 _FINGER_CHANNELS = const(3)  # a hand that holds the tube covers more
-_HAND_PATIENCE = const(5)
+_CROSSINGS = const(12)
+_CARRIED_S = const(30)
 _DEAD_MS = const(120_000)
 _DEAD_NEAR_TOUCHES = const(24)
-_NUMB_MS = const(60_000)
 _NUMB_SQUEEZES = const(8)
 _JUDGE_MS = const(500)
 
 
 class TouchDetector:
-    """Only playing is proof. A grip is no evidence, and a stick that was put down gives a hint.
+    """A channel is stuck only if it stays on for longer than a finger, and further than a stand.
 
     `look(elapsed_ms)` is True if a channel came on or went off.
     """
 
     def __init__(self, faults: "Faults", readings: "Readings", stuck_s: int) -> None:
-        self.touched = 0  # how many channels are on
+        self.moves = 0  # looks at which a channel had come on or gone off
         self.played_ms = 0  # how much of the time since the last look the strip was being played
-        self.untouched = False  # no hand is on the tube, as far as a working board can tell
+        self.boot_s = 0  # -1 if the first look comes at some time other than a boot
         self.squeezed = False  # set by whoever sees that the FSR has just been pressed
         self._faults = faults
         self._readings = readings
         self._stuck_ms = 1000 * stuck_s
         self._state = array("i", [0] * (_FIELDS * len(readings.touch) + 2 * _SPARE))
-        self._rested_s = 0  # when it was last found put down with channels on
+        # Channels that have been on since before these uptimes:
+        self._rested_s = 0  # stayed on while the stick was put down
+        self._carried_s = 0  # stayed on while it was moved about
+        self._accused_s = 0  # are in the log
         self.look = resumable(self._looks(faults, readings, self._state))
 
     def skip(self) -> None:
         """In place of a look, while a board is not working."""
         self.played_ms = 0
-        self.untouched = False
+        self._faults.touched = -1
 
     def _looks(
         self, faults: "Faults", readings: "Readings", state: array
     ) -> "Generator[bool, int, None]":
-        clock, stuck_ms = faults.clock, self._stuck_ms
-        limits = array("i", (len(readings.touch), readings.touch_full_scale >> 5, stuck_ms))
+        clock, levels, hand_ms = faults.clock, readings.touch, 11 * self._stuck_ms // 2
+        limits = array("i", (len(levels), readings.touch_full_scale >> 5, self._stuck_ms))
         still_ms = _LIVELY_MS
-        squeezes = judge_in_ms = 0
+        squeezes = judge_in_ms = moves = 0
         changed = doubtful = numb = resting = scanned = False
         while True:
             elapsed_ms = yield changed
             credit_ms = 0
             if still_ms < _LIVELY_MS:
                 credit_ms = elapsed_ms if elapsed_ms < _MAX_CREDIT_MS else _MAX_CREDIT_MS
-            found = _scan(state, _SPARE, readings.touch, limits, credit_ms, clock.uptime_s)
-            self.touched = touched = found & _COUNT
-            self.untouched = not touched
+            found = _scan(state, _SPARE, levels, limits, credit_ms, scanned and clock.uptime_s)
+            faults.touched = touched = found & _COUNT
             self.played_ms = credit_ms
             if not scanned:
                 scanned = True
@@ -84,10 +86,11 @@ class TouchDetector:
                 judge_in_ms -= elapsed_ms
                 if judge_in_ms <= 0:
                     judge_in_ms = _JUDGE_MS
-                    doubtful = self._judge_stuck() or found & _DOUBTFUL != 0
+                    doubtful = self._judge_stuck(hand_ms) or found & _DOUBTFUL != 0
                     self._judge_dead()
             changed = found & _CHANGED != 0
             if changed:
+                self.moves = moves = moves + 1 if moves < _MAX_COUNT else moves
                 still_ms = squeezes = 0
                 resting = False
                 if numb:
@@ -96,35 +99,47 @@ class TouchDetector:
                 continue
             if still_ms < _MAX_COUNT:
                 still_ms += elapsed_ms
-            if touched and not resting and still_ms >= stuck_ms and not faults.flags & HANDLED:
+            if touched and not resting and still_ms >= hand_ms and not faults.flags & HANDLED:
                 resting = doubtful = True
                 self._rested_s = clock.uptime_s
             # A board with no frame counter can freeze unseen, but a squeeze needs a hand on it.
-            if self.squeezed and touched < _FINGER_CHANNELS:
+            # Strips that have felt nothing since boot may be in gloved hands.
+            if self.squeezed and touched < _FINGER_CHANNELS and (touched or moves):
                 if not squeezes:
                     still_ms = _LIVELY_MS  # the time that it lay unplayed is no evidence
                 squeezes += 1
-                if squeezes >= _NUMB_SQUEEZES and still_ms >= _NUMB_MS and not numb:
+                if squeezes >= _NUMB_SQUEEZES and still_ms >= hand_ms and not numb:
                     numb = True
                     self._begin("capsense_frozen", SUSPECTED, still_ms, b"")
 
-    def _judge_stuck(self) -> bool:
-        state = self._state
+    def _judge_stuck(self, hand_ms: int) -> bool:
+        state, now_s = self._state, self._faults.clock.uptime_s
+        if now_s - self._faults.lay_s > _CARRIED_S:
+            self._carried_s = now_s - _CARRIED_S
         channels = None
         doubt = SUSPECTED
-        first = 0
+        first = accused_s = 0
         for end in range(len(self._readings.touch) + 1):
             at = _SPARE + _FIELDS * end
             rested = state[at + _CHANGED_S] < self._rested_s
             if state[at + _ON] and (rested or state[at + _PLAYED_MS] >= self._stuck_ms):
                 continue
             if end > first:
-                narrow = end - first <= _FINGER_CHANNELS
-                held_ms = state[_SPARE + _FIELDS * first + _PLAYED_MS]
-                if narrow or held_ms >= _HAND_PATIENCE * self._stuck_ms:
+                low = _SPARE + _FIELDS * first
+                since_s, played_ms = state[low + _CHANGED_S], state[low + _PLAYED_MS]
+                rested = since_s < self._rested_s
+                narrow = end - first <= _FINGER_CHANNELS and not state[low - _FIELDS] | state[at]
+                # A finger that rests there is in the way of one that brushes past.
+                crossings = min(state[low + _BELOW], state[at - _FIELDS + _ABOVE])
+                crossed = narrow and crossings >= _CROSSINGS and played_ms >= self._stuck_ms
+                long = played_ms >= hand_ms or (narrow and rested)
+                if crossed or long or since_s < self._accused_s:
                     channels = (channels or b"") + bytes(range(first, end))
-                    doubt = 0 if narrow and held_ms >= self._stuck_ms else doubt
+                    accused_s = max(accused_s, since_s + 1)
+                if crossed and since_s < self._carried_s and (long or since_s <= self.boot_s):
+                    doubt = 0
             first = end + 1
+        self._accused_s = accused_s
         self._report("touch_stuck", doubt, channels)
         return channels is not None
 
@@ -171,10 +186,13 @@ def _scan(state: ptr32, at: int, level: ptr16, limit: ptr32, credit_ms: int, now
             state[at + _ABOVE] = 0
             distance = 2 * _FIELDS if on else 0
             while distance:
-                if state[at + distance + _BELOW] < _MAX_COUNT:
-                    state[at + distance + _BELOW] += 1
-                if state[at - distance + _ABOVE] < _MAX_COUNT:
-                    state[at - distance + _ABOVE] += 1
+                # A resting finger's own edge comes and goes, so a channel that is on ignores it.
+                up = at + distance
+                if state[up + _BELOW] < _MAX_COUNT and distance > _FIELDS * state[up]:
+                    state[up + _BELOW] += 1
+                down = at - distance
+                if state[down + _ABOVE] < _MAX_COUNT and distance > _FIELDS * state[down]:
+                    state[down + _ABOVE] += 1
                 distance -= _FIELDS
         else:
             played_ms = state[at + _PLAYED_MS]
