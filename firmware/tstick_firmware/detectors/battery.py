@@ -14,7 +14,7 @@ FLAT_PERCENT = const(5)
 FLAT_MV = const(3300)  # whatever a gauge says: recorded cells had five minutes left
 
 _MISSING_MV = const(1000)
-_FAILED_MV = const(2400)  # no flat cell runs a stick on this, so it is on USB
+FAILED_MV = const(2400)  # no flat cell runs a stick on this, so it is on USB
 _KNEE_MV = const(3500)  # below this a sound cell falls ever faster
 _SAG_MV = const(350)
 _SAG_CLEAR_MV = const(250)
@@ -73,7 +73,7 @@ class BatteryDetector:
             plugged_in = readings.charging or (design_mah > 0 and milliamps > -_IDLE_MA)
             self.plugged_in = plugged_in
             present = readings.battery_present
-            if plugged_in and not readings.charging and millivolts >= _FAILED_MV:
+            if plugged_in and not readings.charging and millivolts >= FAILED_MV:
                 if not idle:
                     from tstick_firmware.detectors.no_cell import NoCurrent  # only ever on USB
 
@@ -82,7 +82,7 @@ class BatteryDetector:
             elif idle:
                 idle.drop_suspicion(missing.active)
                 idle = None
-            dead = millivolts < _FAILED_MV or not present
+            dead = millivolts < FAILED_MV or not present
             if dead or dying:
                 absent = millivolts < _MISSING_MV or not present
                 dying = missing.observe(absent, millivolts)

@@ -63,7 +63,10 @@ class ButtonDetector:
                 elif faults.still_ms < LYING_MS and played_ms < _THUMB_PATIENCE * stuck_ms:
                     played_ms += touch.played_ms
                     if played_ms >= _THUMB_PATIENCE * stuck_ms:
-                        faults.begin("button_stuck", 0, faults.flags, played_ms)
+                        if touch.is_swept():
+                            faults.begin("button_stuck", 0, faults.flags, played_ms)
+                        else:
+                            played_ms = 0
 
             edges += new_edges
             if passes < _WINDOW_PASSES:

@@ -58,6 +58,7 @@ class FsrDetector:
         rest: "int | None",
     ) -> None:
         self.rest = rest
+        self.gaps = False  # set by an owner that has missed samples since the last look
         self._usual_rest = settings["fsr_offset"]
         self._drift = Symptom(faults, "fsr_drift", 300_000, 60_000, 6)
         self._settling = _SETTLING_WINDOWS if rest is None else 0
@@ -143,7 +144,7 @@ class FsrDetector:
                     faults.end(name, 0, 0)
                 before = samples[FSR_BEFORE]  # 0 if it has been at an end since boot
                 jumped = end != name and (0 < before < _JUMP_FROM if shorted else before > 0)
-                close = elapsed_ms <= CLOSE_MS * samples[PASSES]
+                close = elapsed_ms <= CLOSE_MS * samples[PASSES] and not self.gaps
                 sudden = jumped and close and samples[LONGEST_US] <= 1000 * CLOSE_MS
                 if 0 < before < PRELOADED_LEVEL <= (self.rest or 0):
                     self.rest = before
@@ -162,7 +163,10 @@ class FsrDetector:
                 proved = (
                     (sudden and (alone_ms or touch.moves > moves + 1))
                     or (jumped and alone_ms >= (_ALONE_MS if bare else 3 * short_ms))
-                    or played_ms >= (_IN_HAND_MS if alone_ms >= _ALONE_MS else 11 * short_ms)
+                    or (
+                        played_ms >= (_IN_HAND_MS if alone_ms >= _ALONE_MS else 11 * short_ms)
+                        and touch.is_swept()
+                    )
                 )
             else:
                 preloaded = (self.rest or 0) >= PRELOADED_LEVEL

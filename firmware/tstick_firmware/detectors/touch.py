@@ -31,7 +31,10 @@ _MAX_COUNT = const(100_000_000)
 _FINGER_CHANNELS = const(3)  # a hand that holds the tube covers more
 _CROSSINGS = const(12)
 _CARRIED_S = const(30)
+_SWEPT_S = const(60)
+_SWEPT_CHANNELS = const(12)
 _DEAD_MS = const(120_000)
+_DOUBT_NEAR_TOUCHES = const(16)
 _DEAD_NEAR_TOUCHES = const(24)
 _NUMB_SQUEEZES = const(8)
 _JUDGE_MS = const(500)
@@ -62,6 +65,13 @@ class TouchDetector:
         """In place of a look, while a board is not working."""
         self.played_ms = 0
         self._faults.touched = -1
+
+    def is_swept(self) -> bool:
+        """Whether fingers have lately gone along the strips, as nothing in a bag does."""
+        state, from_s, count = self._state, max(0, self._faults.clock.uptime_s - _SWEPT_S), 0
+        for channel in range(len(self._readings.touch)):
+            count += state[_SPARE + _FIELDS * channel + _CHANGED_S] > from_s
+        return count >= _SWEPT_CHANNELS
 
     def _looks(
         self, faults: "Faults", readings: "Readings", state: array
@@ -144,14 +154,18 @@ class TouchDetector:
         return channels is not None
 
     def _judge_dead(self) -> None:
-        state = self._state
+        state, swept = self._state, self.is_swept()
         channels = None
         for channel in range(len(self._readings.touch)):
             at = _SPARE + _FIELDS * channel
             near = min(state[at + _BELOW], state[at + _ABOVE])
-            missed = near >= _DEAD_NEAR_TOUCHES and state[at + _PLAYED_MS] >= _DEAD_MS
-            if missed and not state[at + _ON]:
+            if state[at + _ON] or near < _DOUBT_NEAR_TOUCHES or state[at + _PLAYED_MS] < _DEAD_MS:
+                continue
+            if near >= _DEAD_NEAR_TOUCHES and (swept or near >= _MAX_COUNT):
+                state[at + _BELOW] = state[at + _ABOVE] = _MAX_COUNT  # until it comes on
                 channels = (channels or b"") + bytes((channel,))
+            elif not swept:  # it may be the gap between two resting fingers
+                state[at + _BELOW] = state[at + _ABOVE] = 0
         self._report("touch_dead", SUSPECTED, channels)
 
     def _report(self, name: str, doubt: int, channels: "bytes | None") -> None:
@@ -202,8 +216,8 @@ def _scan(state: ptr32, at: int, level: ptr16, limit: ptr32, credit_ms: int, now
             if on:
                 if played_ms >= stuck_ms:
                     found |= _DOUBTFUL
-            elif played_ms >= _DEAD_MS and state[at + _BELOW] >= _DEAD_NEAR_TOUCHES:  # noqa: SIM102
-                if state[at + _ABOVE] >= _DEAD_NEAR_TOUCHES:
+            elif played_ms >= _DEAD_MS and state[at + _BELOW] >= _DOUBT_NEAR_TOUCHES:  # noqa: SIM102
+                if state[at + _ABOVE] >= _DOUBT_NEAR_TOUCHES:
                     found |= _DOUBTFUL
         found += on
         at += _FIELDS

@@ -54,12 +54,12 @@ def _load_profile() -> dict:
 
 def _log_boot(run_log: RunLog, profile: dict, cause: int, memory_kept: bool) -> None:
     journal = run_log.journal
-    percent, flags = (journal.last_heartbeat or (records.UNKNOWN_PERCENT, 0))[-2:]
+    millivolts, percent, flags = (journal.last_heartbeat or (0, records.UNKNOWN_PERCENT, 0))[-3:]
     code = endings.reset_code(str(profile.get("module")))
     ending = "none"
     if journal.last_stamp:
         switched = bool(profile.get("power_switch"))
-        ending = endings.ending(cause, code, memory_kept, flags, percent, switched)
+        ending = endings.ending(cause, code, memory_kept, flags, percent, switched, millivolts)
     flags &= records.HANDLED | records.MOVING | records.CHARGING
     body = records.ENDINGS.index(ending), cause, code, flags | run_log.flags, percent
     run_log.write(records.BOOT, body, ("%s %s" % (profile.get("name", "?"), __version__)).encode())

@@ -2,7 +2,7 @@
 
 import machine
 
-from tstick_firmware.detectors.battery import FLAT_PERCENT
+from tstick_firmware.detectors.battery import FLAT_MV, FLAT_PERCENT
 from tstick_firmware.shared import records
 from tstick_firmware.shared.native import const
 
@@ -22,9 +22,15 @@ def reset_code(module: str) -> int:
 
 
 def ending(
-    cause: int, code: int, memory_kept: bool, flags: int, percent: int, power_switch: bool
+    cause: int,
+    code: int,
+    memory_kept: bool,
+    flags: int,
+    percent: int,
+    power_switch: bool,
+    millivolts: int = 0,
 ) -> str:
-    """One of `records.ENDINGS`. `flags` and `percent` are from the run's last heartbeat."""
+    """One of `records.ENDINGS`. `flags` and the battery are from the run's last heartbeat."""
     # A plan is on flash, so it holds even if the cell ran flat or a port was opened afterwards.
     if flags & records.SLEEPING or cause == machine.DEEPSLEEP_RESET:
         return "sleep"
@@ -41,7 +47,9 @@ def ending(
         return "unknown"
 
     plugged_in = flags & records.CHARGING
-    if percent <= FLAT_PERCENT and not plugged_in:
+    # A gauge can be far out. With no percentage, the voltage is an uncalibrated ADC's.
+    run_down = 0 < millivolts <= FLAT_MV and percent != records.UNKNOWN_PERCENT
+    if (run_down or percent <= FLAT_PERCENT) and not plugged_in:
         return "flat_battery"
     if code not in (0, _POWER_ON):
         return "brown_out" if percent != records.UNKNOWN_PERCENT else "unknown"

@@ -45,6 +45,8 @@ class Run:
     """Powered hours over which the battery was seen to discharge."""
     battery_used_percent: float = 0.0
     """The charge that those hours took."""
+    gauge_percent_when_flat: int | None = None
+    """What the gauge showed as the cell's voltage gave out, if it did."""
 
 
 @dataclass(frozen=True, slots=True)

@@ -4,6 +4,7 @@ from collections import Counter
 
 from tstick.domain.history import Failure, History, Instrument
 
+WRONG_GAUGE_PERCENT = 10
 _SYMPTOMS = {
     "imu_absent": "the motion sensor stopped answering",
     "imu_frozen": "the motion sensor's readings froze",
@@ -75,6 +76,24 @@ def cure(component: str) -> str:
     return _CURES[component]
 
 
+def wrong_gauge(stick: Instrument) -> list[str]:
+    """Advice, if the gauge showed charge left when the cell now fitted last ran flat."""
+    fitted = stick.parts["battery"].fitted_at_hours if "battery" in stick.parts else 0.0
+    runs = (run for run in reversed(stick.runs) if run.at_hours + run.use_hours >= fitted)
+    shown = (run.gauge_percent_when_flat for run in runs)
+    percent = next((one for one in shown if one is not None), 0)
+    return [gauge_is_off(stick.name, percent)] if percent >= WRONG_GAUGE_PERCENT else []
+
+
+def gauge_is_off(name: str, percent: int) -> str:
+    """Why a flat battery came with no warning, and what to do."""
+    return (
+        f"{name}'s battery ran flat while its gauge showed {percent} %. That is no failure, but "
+        "the gauge is off: check that the battery size in its settings is the cell's, then charge "
+        "it fully and run it flat, so that the gauge can learn."
+    )
+
+
 def needs_attention(failure: Failure) -> bool:
     """Whether a person still has something to do about it."""
     if failure.symptom == "repaired":
@@ -118,4 +137,5 @@ def sync_summary(before: History, after: History, chip_id: str) -> list[str]:
         for one in new.failures
         if needs_attention(one)
     ]
+    to_do += wrong_gauge(new)
     return lines + (to_do or ["Nothing to do."])

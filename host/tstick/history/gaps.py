@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 
 from tstick.domain.history import Instrument
+from tstick.history.advice import wrong_gauge
 from tstick.history.identity import Dossier
 from tstick.history.rules.visibility import UNHEARD, Span
 from tstick.history.timeline import Timeline
@@ -36,6 +37,8 @@ def in_verdicts(instruments: Sequence[Instrument]) -> Iterator[str]:
     ):
         if count:
             yield f"{gap}: {count}."
+    for stick in instruments:
+        yield from () if stick.retired else wrong_gauge(stick)
 
 
 def in_generations(instruments: Sequence[Instrument], usual: str) -> Iterator[str]:

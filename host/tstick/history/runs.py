@@ -2,6 +2,7 @@
 
 from tstick.domain.events import Battery, Heartbeat
 from tstick.domain.history import BatterySample, Run
+from tstick.history.rules.flat_cells import percent_when_empty, ran_flat
 from tstick.history.timeline import Place, Timeline
 from tstick_firmware.shared import records
 
@@ -29,12 +30,13 @@ def run_of(timeline: Timeline, index: int, interrupted: bool) -> Run:
             discharge_ms += beat.at.uptime_ms - before.at.uptime_ms
             used_percent += before.battery_percent - beat.battery_percent
         before = beat
+    flat = ran_flat(segment)
     return Run(
         number=segment.first.run,
         at_hours=began_hours,
         use_hours=ended_hours - began_hours,
         powered_hours=max(0, segment.last.powered_s - segment.first.powered_s) / 3600,
-        ending=segment.next_boot.ending if segment.next_boot else _unseen_ending(timeline, index),
+        ending="flat_battery" if flat else _ending(timeline, index),
         began=timeline.period(Place(index, segment.first.uptime_ms, began_hours)),
         interrupted=interrupted,
         shakes=last.shakes,
@@ -45,11 +47,14 @@ def run_of(timeline: Timeline, index: int, interrupted: bool) -> Run:
         longest_stall_ms=longest_stall_ms,
         battery_hours=discharge_ms / 3_600_000,
         battery_used_percent=max(0, used_percent),
+        gauge_percent_when_flat=percent_when_empty(segment) if flat else None,
     )
 
 
-def _unseen_ending(timeline: Timeline, index: int) -> str | None:
+def _ending(timeline: Timeline, index: int) -> str | None:
     """None while a later sync can still tell. Listening on after a sync ends no run."""
+    if boot := timeline.segments[index].next_boot:
+        return boot.ending
     own = timeline.segments[index].log.source.origin == "stick"
     later = (timeline.segments[after] for after in range(index + 1, len(timeline.segments)))
     return "unknown" if any(not own or one.log.source.origin == "stick" for one in later) else None

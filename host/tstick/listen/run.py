@@ -10,6 +10,7 @@ from tstick.listen.visibility import VisibleFaults
 from tstick_firmware.detectors import samples
 from tstick_firmware.detectors.battery import FLAT_PERCENT, BatteryDetector
 from tstick_firmware.detectors.chip import ChipDetector
+from tstick_firmware.detectors.fsr import CLOSE_MS
 from tstick_firmware.detectors.monitor import LOOK_MS, Monitor
 from tstick_firmware.shared import records, settings
 from tstick_firmware.shared.clock import TICKS_MASK, Clock
@@ -34,7 +35,8 @@ _TOLD = [
     (1 << code, name)
     for code, name in enumerate(records.FAULTS)
     if name.endswith(("_absent", "_frozen", "_range"))
-    or name in ("bus_down", "button_stuck", "button_chatter", "battery_missing", "fsr_open")
+    or name in ("bus_down", "button_stuck", "button_chatter", "battery_missing")
+    or name in ("fsr_open", "fsr_short")
 ]
 
 
@@ -71,13 +73,15 @@ class HeardRun:
         self.faults = VisibleFaults(self.clock, self._write, self._signals)
         self._trail = Trail()
         self.readings = self._signals.readings
+        self.cell = self._signals.cell
         self._monitor: Monitor = Monitor(self.faults, self.readings, settings.DEFAULTS, rest)
-        self._monitor.battery = BatteryDetector(self.faults, self._signals.cell)
+        self._monitor.battery = BatteryDetector(self.faults, self.cell)
+        self._monitor.touch.boot_s = -1
         self._imu = ChipDetector(self.faults, "imu")
         self._capsense = ChipDetector(self.faults, "capsense")
         self._told_mask: int | None = None
         self._unheard_ms = self._window_ms = self._passes = self._unrecorded_ms = 0
-        self._heartbeats = 0
+        self._heartbeats = self._fsr_ms = 0
         self._touch_unheard_ms = _TOUCH_KNOWN_MS
         self._double_tap_ms: int | None = None
 
@@ -118,7 +122,11 @@ class HeardRun:
         self._signals.read(signals)
         self._trail.extend(signals)
         work_us = int(min(max(signals.get("test/looptime", (0,))[0], 0), 60e6))
-        samples.gather(gathered, readings.accel_mg, readings.fsr, int(readings.pressed), work_us)
+        level = readings.fsr if self._fsr_ms or self._signals.fsr_came else 0  # no jump is from 0
+        samples.gather(gathered, readings.accel_mg, level, int(readings.pressed), work_us)
+        if self._signals.fsr_came:
+            self._monitor.fsr.gaps |= at_ms - self._fsr_ms > CLOSE_MS or passes > 2
+            self._fsr_ms = at_ms
         if mask := signals.get("health/faults"):
             self._believe(int(mask[0]))
         # Stock sleeps before it can send `dtap`.
@@ -184,6 +192,7 @@ class HeardRun:
                 self.readings.accel_mg[axis] = self.readings.gyro_mdps[axis] = 0
         touch_broken = any(name.startswith(("capsense", "bus")) for name in broken)
         self._monitor.look(self._touch_unheard_ms < _TOUCH_KNOWN_MS and not touch_broken)
+        self._monitor.fsr.gaps = False
 
     def _believe(self, mask: int) -> None:
         if mask == self._told_mask:

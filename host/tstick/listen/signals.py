@@ -43,6 +43,8 @@ class Translator:
         self.touch = Window()
         self.dialect = Dialect()
         self.heard: set[str] = set()
+        self.fsr_came = False
+        """In the last packet."""
         self._levels = False
         self._last_touch: tuple[float, ...] = ()
         self._touch_verdict = False, False
@@ -52,6 +54,7 @@ class Translator:
         """Take one packet's signals. Any of the wrong length is passed over."""
         signals = self.dialect.translate(signals)
         self.heard.update(signals)
+        self.fsr_came = "raw/fsr" in signals
         if fsr := signals.get("raw/fsr"):
             self.readings.fsr = _clamp(fsr[0], 0, 4095)
         if len(accel := signals.get("raw/accl", ())) == 3:

@@ -4,11 +4,13 @@ from collections.abc import Iterator, Sequence
 from datetime import datetime
 
 from tstick.errors import TStickError
-from tstick.history.advice import describe
+from tstick.history.advice import WRONG_GAUGE_PERCENT, describe, gauge_is_off
+from tstick.history.rules.flat_cells import EMPTY_MV
 from tstick.listen.captures.capture import Capture
 from tstick.listen.listener import Listener
 from tstick.listen.replay import Replayed
 from tstick.listen.stream import Stream
+from tstick_firmware.detectors.battery import FAILED_MV
 
 _SAVED = "Saved. `tstick status` shows what was found."
 _ADDRESSES_SHOWN = 8
@@ -32,6 +34,7 @@ def after_listening(listener: Listener) -> Iterator[str]:
     """The closing lines of a live session."""
     yield from _strangers(listener.other_addresses)
     if listener.sticks:
+        yield from (line for stick in listener.sticks for line in _flat(stick))
         yield from _unnamed(listener.sticks)
         yield _SAVED
     elif listener.other_addresses:
@@ -76,6 +79,15 @@ def _account(stick: Stream) -> Iterator[str]:
         yield f"  {_moment(at_ms)}  {'perhaps ' * suspected}{describe(fault, channels)} ({fault})"
     if len(stick.raised) > _FAULTS_SHOWN:
         yield f"  and {len(stick.raised) - _FAULTS_SHOWN:,} more"
+    yield from _flat(stick)
+
+
+def _flat(stick: Stream) -> Iterator[str]:
+    cell = stick.run.cell
+    if FAILED_MV <= cell.battery_mv <= EMPTY_MV and not cell.charging:
+        wrong = WRONG_GAUGE_PERCENT <= cell.battery_percent <= 100
+        flat = f"{stick.name}'s battery ran flat."
+        yield gauge_is_off(stick.name, cell.battery_percent) if wrong else flat
 
 
 def _moment(unix_ms: int) -> str:

@@ -174,6 +174,7 @@ class Battery(_Table):
     cycles: float | None = Field(default=None, ge=0, le=650)
     fade_per_cycle: float | None = Field(default=None, ge=0, le=0.5)
     no_cell_volts: float | None = Field(default=None, ge=3, le=4.4)
+    gauge_error: float | None = Field(default=None, ge=0, le=1)
 
 
 class Scenario(_Table):

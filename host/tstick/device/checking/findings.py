@@ -56,9 +56,9 @@ def _verdict(failure: Failure, trial: Trial) -> Verdict | None:
             step, works = "rest", swiped and not channels & (trial.rest.stuck or set())
         case "capsense_frozen":
             step, works = "swipe", swiped
-        case "fsr_open":
+        case "fsr_open" | "fsr_short":
             step, works = "squeeze", trial.outcome("squeeze").result == "passed"
-        case "button_dead":
+        case "button_dead" | "button_stuck":
             step, works = "press", trial.outcome("press").result == "passed"
         case _:
             return None

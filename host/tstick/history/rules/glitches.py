@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from math import inf
 
 from tstick.history.symptoms import Symptom
 from tstick_firmware.shared import records
@@ -18,11 +19,14 @@ _WARNINGS = {
 SILENCES = {"imu_absent", "magnetometer_absent", "capsense_absent", "gauge_absent", "bus_down"}
 HALTS = {"crash", "watchdog"}
 POWER_FAULTS = {"power_loss", "brown_out"}
+# What a hand, a stand or a bag can cause, and so the longest guess that its end takes back.
+_HELD = ("touch_stuck", "fsr_short", "fsr_open", "button_stuck", "capsense_frozen")
+_TAKEN_BACK_MS = dict.fromkeys(_HELD, inf) | {"touch_dead": 1_800_000}
 
 
 def redetection_hours(fault: str) -> float:
     """How much use a stick may need after a boot to see a standing fault again."""
-    at_once = fault in SILENCES or fault.startswith(("imu", "capsense", "fsr_short"))
+    at_once = fault in SILENCES or fault.startswith(("imu", "capsense"))
     return 30 / 3600 if at_once else 0.5
 
 
@@ -54,10 +58,13 @@ def join_across_runs(faults: Sequence[Symptom]) -> list[Symptom]:
     return joined
 
 
+def is_taken_back(symptom: Symptom) -> bool:
+    """A guess that ended unproved: whatever held the part has let go."""
+    guess = symptom.flags & records.SUSPECTED and not symptom.lasted_to_power_off
+    return bool(guess) and symptom.duration_ms < _TAKEN_BACK_MS.get(symptom.name, 0)
+
+
 def is_failure(symptom: Symptom) -> bool:
-    at_rest = symptom.flags & (records.SUSPECTED | records.HANDLED) == records.SUSPECTED
-    if symptom.name == "touch_stuck" and at_rest and not symptom.lasted_to_power_off:
-        return False  # It lay on a metal stand, and let go when it was picked up.
     if symptom.name in records.FAULTS:
         return symptom.name not in _WARNINGS and symptom.duration_ms > GLITCH_MS
     return symptom.name in HALTS or bool(symptom.flags & records.HANDLED)

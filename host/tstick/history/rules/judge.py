@@ -9,7 +9,14 @@ from tstick.domain.history import Glitch
 from tstick.history.rules.blame import blame_ending, blame_shared_causes
 from tstick.history.rules.count_once import count_once
 from tstick.history.rules.findings import Findings
-from tstick.history.rules.glitches import HALTS, POWER_FAULTS, is_failure, join_across_runs
+from tstick.history.rules.flat_cells import ran_flat
+from tstick.history.rules.glitches import (
+    HALTS,
+    POWER_FAULTS,
+    is_failure,
+    is_taken_back,
+    join_across_runs,
+)
 from tstick.history.rules.repairs import (
     confirm_by_repair,
     place_repairs,
@@ -32,7 +39,13 @@ def judge(
     """Apply every rule to one stick. `reviews` holds the verdicts on each ID, oldest first."""
     seen = symptoms_of(timeline, HALTS | POWER_FAULTS)
     faults = blame_shared_causes(join_across_runs([s for s in seen if s.name in records.FAULTS]))
-    endings = [blame_ending(s, faults) for s in seen if s.name in records.ENDINGS]
+    faults = [s for s in faults if s.id in reviews or not is_taken_back(s)]
+    endings = [
+        blame_ending(s, faults)
+        for s in seen
+        if s.name in HALTS
+        or (s.name in POWER_FAULTS and not ran_flat(timeline.segments[s.start.segment]))
+    ]
     glitches: list[Glitch] = []
     failing: list[Symptom] = []
     for symptom in (*faults, *filter(None, endings)):

@@ -26,6 +26,9 @@ class Cell:
         self.charge = 0.95  # share of `full_mah`
         self.plugged_in = False
         self.no_cell_volts: "float | None" = None  # a charger that holds steady with no cell
+        self.gauge_error = 0.0  # the share of a full charge that the gauge shows when it is flat
+        self.ohms = _HEALTHY_OHMS
+        self.draw_ma = DRAW_MA
         self._age_us = 0
         # `advance` derives the rest.
         self.full_mah = design_mah
@@ -54,18 +57,22 @@ class Cell:
         if self.plugged_in:
             self.milliamps = _CHARGER_MA if self.charging else 0.0
         else:
-            self.milliamps = -DRAW_MA
+            self.milliamps = -self.draw_ma
         change = self.milliamps * elapsed_us / _US_PER_HOUR / self.full_mah
         self.charge = min(1.0, max(0.0, self.charge + change))
         if change < 0:
             self.cycles -= change
             self.health = max(0.1, self.health + change * self.fade_per_cycle)
-        ohms = _SAGGING_OHMS if "battery_sag" in faults else _HEALTHY_OHMS
+        ohms = _SAGGING_OHMS if "battery_sag" in faults else self.ohms
         self.volts = min(4.2, _resting_volts(self.charge) + self.milliamps * ohms / 1000)
 
     def _charger_volts(self) -> float:
         """With only its capacitor to fill, it stops at 4.2 V and starts again a little lower."""
         return self.no_cell_volts or 4.2 - _RECHARGE_VOLTS * (self._age_us % _SAW_US) / _SAW_US
+
+    def gauged_charge(self) -> float:
+        """The share of a full charge that a gauge shows. It takes a charger for a full cell."""
+        return self.charge + self.gauge_error * (1 - self.charge) if self.present else 1.0
 
     def share_used_in(self, duration_us: int) -> float:
         """The share of a full charge that the stick uses in this time."""

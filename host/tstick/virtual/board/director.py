@@ -14,11 +14,15 @@ _SECOND = 1_000_000
 _MINUTE = 60 * _SECOND
 _BOOT_STEP_US = 50_000
 _FINE_STEP_US = 20_000
-_CHATTER_STEP_US = 5_000
+_TRUE_STEP_US = 5_000
+_HELD_STEP_US = 2 * _SECOND
+_HELD_US = 15 * _MINUTE
 _OFF_US = 10 * _SECOND
 _ENDING_US = 2 * _MINUTE  # the firmware has this long to finish an ending that it has begun
 _UNPLUGGED_US = 10 * _MINUTE  # power is lost from the battery, not from the charger
 _BUTTON_FAULTS = {"button_stuck", "button_dead", "button_chatter"}
+_SEEN_PASS_BY_PASS = ("button_chatter", "fsr_open", "fsr_short")
+_SEEN_IN_PLAYING = {"touch_stuck", "touch_dead", "button_stuck"}  # which long strides would hide
 
 
 class FirmwareStopped(Exception):
@@ -111,7 +115,7 @@ class Director:
     def add_fault(self, part: "Part") -> None:
         """Queue a fault, counting its time from now."""
         start_us = self._world.now_us + _delay_us(part)
-        self.at(start_us - _SECOND, lambda: self._look_closely(_SECOND))
+        self.at(start_us - _SECOND, lambda: self._look_closely(_SECOND, _step_for(part["kind"])))
         self.at(start_us, lambda: self._start_fault(part), lasting=True)
 
     def add_gesture(self, part: "Part", repeat_seconds: float = 0) -> None:
@@ -137,6 +141,8 @@ class Director:
                 step_us = self._fine_step_us
             else:
                 step_us = (world.now_us - self._edge_us) // 3
+                if 3 * step_us < _HELD_US and world.fault_kinds & _SEEN_IN_PLAYING:
+                    step_us = min(step_us, _HELD_STEP_US)
             next_us = self._turn_us + min(step_us, self._stride_us)
             if self._cues:
                 next_us = min(next_us, self._cues[0][0])
@@ -161,7 +167,7 @@ class Director:
         kind = part["kind"]
         fault = self._world.start_fault(kind, part.get("unit", 0), tuple(part.get("channels", ())))
         fault.call, fault.pin = part.get("call", ""), part.get("pin")
-        self._mark_edge(_CHATTER_STEP_US if kind == "button_chatter" else _FINE_STEP_US)
+        self._mark_edge(_step_for(kind))
         if "seconds" in part:
             end_us = self._world.now_us + int(part["seconds"] * _SECOND)
             self.at(end_us, lambda: self._end_fault(fault), lasting=True)
@@ -234,6 +240,10 @@ class Director:
             restart("usb" if self._stick.profile["module"] == "esp32s3" else "enable_pin")
         else:
             restart("brown_out" if ends == "brown_out" else "power_loss")
+
+
+def _step_for(fault: str) -> int:
+    return _TRUE_STEP_US if fault in _SEEN_PASS_BY_PASS else _FINE_STEP_US
 
 
 def _delay_us(part: "Part") -> int:

@@ -7,14 +7,19 @@ up when it lies on a desk. Every signal is a function of time, so the clock may 
 from math import cos, degrees, pi, radians, sin
 
 from .chance import Chance
+from .styles import STYLES, Performer
 
-ACTIVITIES = ("play", "idle", "grip", "shake", "charge")
+ACTIVITIES = ("play", "idle", "grip", "shake", "charge", *STYLES)
+
+# Assumed: the wrapping preloads the FSR to a little under the stock firmware's default offset.
+FSR_REST = 1900
+FSR_SPAN = 2000  # the counts that a pressure of 1 adds
 
 # Each gesture's usual length in seconds, and its usual amount.
 GESTURES = {
     "brush": (1.0, 1.0),  # share of the tube; negative starts at the top
     "touch": (1.0, 0.5),  # where one finger rests, from 0 to 1
-    "squeeze": (1.0, 0.8),  # share of the hardest squeeze
+    "squeeze": (1.0, 0.8),  # share of the hardest squeeze, which is on the rail
     "jab": (0.15, 4.0),  # peak g
     "shake": (2.0, 4.0),  # peak g
     "turn": (1.0, 90.0),  # degrees
@@ -26,6 +31,7 @@ GESTURES = {
 _NORTH_UT = 18.0  # the Earth's field, roughly as in Montreal
 _UP_UT = -50.0
 _SWAY_RAD_PER_S = (1.9, 1.3, 0.7)
+_LONGEST_CATCH_UP_US = 1_000_000
 _SHAKE_RAD_PER_S = 2 * pi * 5.3
 
 
@@ -55,6 +61,8 @@ class Player:
         self._untouched = [0.0] * touch_channels
         self._phase_s = chance.uniform(0, 1000)
         self._resting_rad = [0.0, 0.0, 0.0]  # roll, pitch and yaw
+        self._chance = chance
+        self._style = ""
 
     def move_to(self, now_us: int) -> None:
         """Update every signal in place."""
@@ -74,6 +82,8 @@ class Player:
         elif self.activity == "shake":
             self._hold(seconds, 0.5, 0.9)
             self._shake(seconds, 9.0, 0)  # past the ±8 g that the drivers select
+        elif self.activity in STYLES:
+            self._follow_style(now_us)
         for gesture in self.gestures:
             if gesture.start_us <= now_us:
                 self._perform(gesture, now_us)
@@ -85,6 +95,29 @@ class Player:
                 self.gestures.remove(gesture)
                 if gesture.kind == "turn":
                     self._resting_rad[gesture.axis] += radians(gesture.amount)
+
+    def _follow_style(self, now_us: int) -> None:
+        if self._style != self.activity:
+            self._style = self.activity
+            self._poses = Performer(len(self.touch), self._chance).poses(self._style)
+            self._from = self._to = next(self._poses)
+            self._reached_us = now_us
+        # A long stride slows quick phrases down, or it would cost as much as they do.
+        self._reached_us = max(self._reached_us, now_us - _LONGEST_CATCH_UP_US)
+        while self._reached_us <= now_us:
+            self._from, self._to = self._to, next(self._poses)
+            self._reached_us += 1000 * self._to[0]
+        left = (self._reached_us - now_us) / (1000 * self._to[0])
+        counts, x_mg, y_mg, z_mg, dps = (
+            end + left * (start - end) for start, end in zip(self._from[1:6], self._to[1:6])
+        )
+        self.pressure = (counts - FSR_REST) / FSR_SPAN
+        self._push_g = [x_mg / 1000, y_mg / 1000, z_mg / 1000 - 1]
+        self._rates_rad_per_s[1] = radians(dps)
+        hands, self.pressed = self._to[6:]
+        for first, width in hands:
+            for channel in range(max(0, first), min(len(self.touch), first + width)):
+                self.touch[channel] = 0.7
 
     def _play(self, seconds: float) -> None:
         self._sway(seconds, 0.6)
@@ -111,7 +144,9 @@ class Player:
         elif kind == "touch":
             self._finger(amount, 1)
         elif kind == "squeeze":
-            self.pressure = amount
+            # However fast a hand closes, the last stretch to the rail takes time.
+            eased = min(1.0, (now_us - gesture.start_us) / 100_000)
+            self.pressure = min(amount, 0.9) + 3 * max(0.0, amount - 0.9) * eased
         elif kind == "jab":
             self._push_g[axis] += amount * sin(2 * pi * done)
         elif kind == "shake":

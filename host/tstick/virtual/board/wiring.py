@@ -2,13 +2,11 @@
 
 from .bus import Bus
 from .hints import Any
+from .player import FSR_REST, FSR_SPAN
 from .world import World
 
 FULL_SCALE = 4095
 
-# Assumed: the wrapping preloads the FSR to a little under the stock firmware's default offset.
-_FSR_REST = 1900
-_FSR_HARDEST = 3900
 _FSR_DRIFT = 900
 _DRIFT_US = 60_000_000
 
@@ -64,8 +62,8 @@ class Wiring:
             return 0
         if "fsr_short" in world.fault_kinds:
             return 2 * FULL_SCALE
-        rest: float = _FSR_REST
+        rest: float = FSR_REST
         drift = world.fault("fsr_drift")
         if drift:
             rest += _FSR_DRIFT * min(1, (world.now_us - drift.since_us) / _DRIFT_US)
-        return rest + world.player.pressure * (_FSR_HARDEST - rest)
+        return rest + world.player.pressure * (FSR_REST + FSR_SPAN - rest)

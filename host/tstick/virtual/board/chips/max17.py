@@ -62,9 +62,7 @@ class Max17(Chip):
         if register in (0x0A, 0x0B):
             return cell.milliamps / 0.15625
         if register in (0x06, 0x0D):
-            return (
-                cell.charge * 25600 if cell.present else 25600
-            )  # it takes the charger for a full cell
+            return cell.gauged_charge() * 25600
         if register == 0x00:
             return self.words[0] & ~0x08 | (0x08 if self._on_cell and not cell.present else 0)
         if register == 0x08:
