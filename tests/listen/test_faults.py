@@ -3,6 +3,8 @@
 import pytest
 
 from tests.listen.stock_stick import packed
+from tstick.history.advice import wrong_gauge
+from tstick.listen.summary import after_listening
 from tstick_firmware.shared.records import FAULTS
 
 
@@ -37,10 +39,9 @@ def found(air):
         (railed, 3, 5, ("imu_range", "imu", "counted", ())),
         (HELD_FRAME, 3, 5, ("capsense_frozen", "capsense", "counted", ())),
         (channel(4, 65_000), 3, 5, ("capsense_range", "capsense", "counted", ())),
-        (channel(4, 300), 3, 125, ("touch_stuck", "touchsensor", "counted", (4,))),
+        (channel(4, 300), 3, 125, ("touch_stuck", "touchsensor", "suspected", (4,))),
         (channel(9, 0), 3, 125, ("touch_dead", "touchsensor", "suspected", (9,))),
-        (setting("raw/fsr", 0), 35, 5, ("fsr_open", "fsr", "counted", ())),
-        (setting("raw/fsr", 4095), 3, 5, ("fsr_short", "fsr", "counted", ())),
+        (setting("raw/fsr", 0), 35, 5, ("fsr_open", "fsr", "suspected", ())),
         (setting("battery/voltage", 2.1), 3, 5, ("battery_failed", "battery", "counted", ())),
     ],
 )
@@ -48,6 +49,45 @@ def test_a_fault_is_found_once_and_on_the_right_component(air, edit, healthy_s, 
     air.play(healthy_s, hz=10)
     air.play(faulty_s, edit, hz=10)
     assert found(air) == [failure]
+
+
+@pytest.mark.parametrize(("level", "fault"), [(4095, "fsr_short"), (0, "fsr_open")])
+def test_an_fsr_at_an_end_of_its_scale_is_counted_once_the_stick_is_put_down(air, level, fault):
+    air.play(35, hz=10)
+    air.play(20, setting("raw/fsr", level), hz=10)
+    air.play(12, setting("raw/fsr", level), hz=10, playing=False)
+    (failure,) = air.stop()[0].failures
+    assert (failure.symptom, failure.status) == (fault, "counted")
+    assert failure.at_hours * 3600 == pytest.approx(35, abs=1.5)
+
+
+@pytest.mark.parametrize(("hz", "faults"), [(200, ["fsr_short"]), (40, [])])
+def test_a_jump_to_full_scale_is_a_short_only_if_no_hand_had_time_for_it(air, hz, faults):
+    air.play(2, hz=hz)
+    air.play(3, setting("raw/fsr", 4095), hz=hz)
+    assert [fault for fault, *_ in found(air)] == faults
+
+
+def test_a_stream_without_touch_does_not_say_that_no_hand_is_there(air):
+    def untold(level):
+        return lambda signals: {"raw/accl": signals["raw/accl"], "raw/fsr": [level]}
+
+    air.play(2, untold(1400), hz=10, playing=False)
+    air.play(200, untold(4095), hz=10, playing=False)
+    air.play(2, untold(1400), hz=10, playing=False)
+    (stick,) = air.stop()
+    assert (stick.failures, stick.glitches) == ((), ())
+
+
+def test_a_cell_that_runs_down_under_a_wrong_gauge_ends_flat_with_advice(air):
+    for seconds in range(0, 1500, 5):  # the knee of a real discharge, with its bursts of Wi-Fi
+        volts = 3.6 - 0.6 * (seconds / 1495) ** 2 - 0.2 * (seconds % 100 == 50)
+        gauge = {"battery/percentage": [47], "battery/current": [-140], "battery/voltage": [volts]}
+        air.play(5, lambda _, gauge=gauge: gauge, hz=0.2)
+    (stick,) = air.stop()
+    assert (stick.failures, stick.glitches, stick.runs[0].ending) == ((), (), "flat_battery")
+    assert "gauge showed 47 %" in wrong_gauge(stick)[0]
+    assert wrong_gauge(stick)[0] in after_listening(air.listener)
 
 
 def test_the_older_format_shows_a_frozen_imu_and_a_stuck_channel(air):
@@ -60,7 +100,7 @@ def test_the_older_format_shows_a_frozen_imu_and_a_stuck_channel(air):
     air.play(125, broken, hz=10)
     assert sorted(found(air)) == [
         ("imu_frozen", "imu", "counted", ()),
-        ("touch_stuck", "touchsensor", "counted", (20,)),
+        ("touch_stuck", "touchsensor", "suspected", (20,)),
     ]
 
 

@@ -1,7 +1,35 @@
 """Runs the detectors under CPython on readings that a test sets by hand."""
 
-from tstick.domain.events import decode
+import math
+
+from tstick.domain.events import FaultStart, decode
 from tstick_firmware.shared import records, settings
+
+
+def starts(rig):
+    """Each fault that was logged, and whether as a guess."""
+    return [(one.fault, bool(one.flags & records.SUSPECTED)) for one in rig.of(FaultStart)]
+
+
+def brushing(rig, held=(), dead=()):
+    """One finger goes to and fro over the upper 20 channels."""
+
+    def each(seconds):
+        first = 10 + int(4 * seconds) % 19
+        rig.touch(*{first, first + 1, *held} - set(dead))
+
+    return each
+
+
+def in_hand(rig, also=None):
+    """The stick sways."""
+
+    def each(seconds):
+        rig.readings.accel_mg[0] = int(500 * math.sin(seconds))
+        if also:
+            also(seconds)
+
+    return each
 
 
 class Rig:

@@ -5,32 +5,9 @@ from random import Random
 
 import pytest
 
-from tests.firmware.detectors.rig import Rig
+from tests.firmware.detectors.rig import Rig, brushing, in_hand, starts
 from tests.firmware.narrow_integers import checked_firmware
 from tstick.domain.events import FaultEnd, FaultStart
-from tstick_firmware.shared.records import SUSPECTED
-
-
-def starts(rig):
-    return [(one.fault, bool(one.flags & SUSPECTED)) for one in rig.of(FaultStart)]
-
-
-def brushing(rig, held=(), dead=()):
-    """One finger goes to and fro over the upper 20 channels."""
-
-    def each(seconds):
-        first = 10 + int(2 * seconds) % 19
-        rig.touch(*{first, first + 1, *held} - set(dead))
-
-    return each
-
-
-def test_a_hand_that_holds_while_the_other_plays_is_suspected_only_after_ten_minutes():
-    rig = Rig()
-    rig.run(590, brushing(rig, held=range(6)), step_ms=500)
-    assert starts(rig) == []
-    rig.run(20, brushing(rig, held=range(6)), step_ms=500)
-    assert starts(rig) == [("touch_stuck", True)]
 
 
 def test_a_long_still_grip_is_not_held_against_its_channels_when_playing_begins():
@@ -44,19 +21,19 @@ def test_a_long_still_grip_is_not_held_against_its_channels_when_playing_begins(
 
 def test_stuck_channels_are_named_as_they_appear_and_clear_when_they_let_go():
     rig = Rig()
-    rig.run(130, brushing(rig, held=(2,)), step_ms=500)
-    rig.run(130, brushing(rig, held=(2, 6)), step_ms=500)
+    rig.run(160, brushing(rig, held=(15,)), step_ms=500)
+    rig.run(160, brushing(rig, held=(15, 22)), step_ms=500)
     rig.run(2, brushing(rig), step_ms=500)
-    assert [list(start.channels) for start in rig.of(FaultStart)] == [[2], [2, 6]]
-    assert rig.of(FaultEnd)[0].duration_ms == pytest.approx(260_000, abs=1500)
+    assert [list(start.channels) for start in rig.of(FaultStart)] == [[15], [15, 22]]
+    assert rig.of(FaultEnd)[0].duration_ms == pytest.approx(320_000, abs=1500)
 
 
-def test_a_channel_that_is_on_in_a_stick_put_down_is_suspected_until_playing_proves_it():
+def test_a_channel_on_since_boot_is_suspected_on_the_shelf_until_playing_proves_it():
     rig = Rig()
-    rig.touch(2)
-    rig.run(130, step_ms=1000)
+    rig.touch(15)
+    rig.run(700, step_ms=1000)
     assert starts(rig) == [("touch_stuck", True)]
-    rig.run(130, brushing(rig, held=(2,)), step_ms=500)
+    rig.run(160, in_hand(rig, brushing(rig, held=(15,))), step_ms=500)
     assert starts(rig) == [("touch_stuck", True), ("touch_stuck", False)]
     assert rig.of(FaultEnd) == []
 
@@ -75,20 +52,12 @@ def test_a_skipped_channel_is_suspected_but_a_part_of_the_tube_that_nobody_plays
     assert list(rig.events[0].channels) == [20]
 
 
-def test_squeezes_that_no_channel_feels_make_the_touch_board_a_suspect():
+def test_squeezes_that_no_channel_feels_make_a_board_that_has_worked_a_suspect():
     rig = Rig()
-    rig.run(90, lambda s: setattr(rig.readings, "fsr", 1900 + 1500 * (s % 4 > 2)))
+    rig.run(5, brushing(rig))
+    rig.touch()
+    rig.run(700, lambda s: setattr(rig.readings, "fsr", 1900 + 1500 * (s % 4 > 2)), step_ms=500)
     assert starts(rig) == [("capsense_frozen", True)]
-
-
-def test_a_squeeze_that_reaches_the_rail_gradually_may_stay_there_for_most_of_a_minute():
-    rig = Rig()
-    rig.touch(3, 4, 5, 6)
-    rig.run(0.5, lambda s: setattr(rig.readings, "fsr", min(4095, 1900 + int(5000 * s))), 5)
-    rig.run(55)
-    assert starts(rig) == []
-    rig.run(10)
-    assert starts(rig) == [("fsr_short", False)]
 
 
 def test_an_fsr_that_rests_at_zero_is_only_suspected_and_only_after_minutes_of_playing():
@@ -128,8 +97,9 @@ def test_a_wire_that_was_open_while_the_rest_level_was_learned_does_not_spoil_it
     rig.readings.fsr = 1900
     rig.run(1800, step_ms=2000)
     assert (rig.monitor.fsr.rest, starts(rig)) == (1900, [])
+    rig.run(1, step_ms=5)
     rig.readings.fsr = 0
-    rig.run(1)
+    rig.run(1, step_ms=5)
     assert starts(rig) == [("fsr_open", False)]
 
 

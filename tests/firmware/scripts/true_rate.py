@@ -128,8 +128,9 @@ class Stick:
             make_passes(left, line, readings, samples)
             due -= left
             if looks >= 36_000 * JOB["hours"] and performer.between_phrases:
-                self.heartbeat()
-                return self.monitor.pace.passes
+                break
+        self.heartbeat()
+        return self.monitor.pace.passes
 
 
 stick = Stick()

@@ -9,7 +9,7 @@ from math import cos, degrees, pi, radians, sin
 from .chance import Chance
 from .styles import STYLES, Performer
 
-ACTIVITIES = ("play", "idle", "grip", "shake", "charge", *STYLES)
+ACTIVITIES = ("play", "idle", "grip", "shake", "charge") + STYLES
 
 # Assumed: the wrapping preloads the FSR to a little under the stock firmware's default offset.
 FSR_REST = 1900

@@ -80,7 +80,7 @@ class Performer:
     def _brush(self, *resting: tuple[int, int]) -> "Poses":
         ms = self._draw(40, 200)
         for channel in range(self._channels - 1):
-            self._hands = resting + ((channel, 2),)  # noqa: RUF005 (MicroPython)
+            self._hands = resting + ((channel, 2),)
             self._tilt_mrad += self._draw(-30, 30)
             yield self._pose(ms)
 
