@@ -22,7 +22,10 @@ _THUMB_PATIENCE = const(5)
 
 
 class ButtonDetector:
-    """`look(elapsed_ms)` judges what `samples` has gathered in that time."""
+    """`look(elapsed_ms)` judges what `samples` has gathered in that time.
+
+    After False, the looks that have no edge may be left out.
+    """
 
     def __init__(
         self,
@@ -42,14 +45,14 @@ class ButtonDetector:
         samples: "array",
         touch: "TouchDetector",
         stuck_ms: int,
-    ) -> "Generator[None, int, None]":
+    ) -> "Generator[bool, int, None]":
         stuck = Symptom(faults, "button_stuck", stuck_ms, 300, 3)
         stuck.doubt = SUSPECTED  # a bag or a stand can hold it down, but not in a player's hands
         chatter = Symptom(faults, "button_chatter", _WINDOW_MS, 3 * _WINDOW_MS, 2)
         pressed = sticking = chattering = False
         window_ms = passes = edges = played_ms = 0
         while True:
-            window_ms += yield
+            window_ms += yield sticking or chattering or edges > 0
             new_edges = samples[EDGES]
             if new_edges or sticking:
                 # One press a look at most, however much the contact bounces.

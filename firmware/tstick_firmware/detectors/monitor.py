@@ -5,8 +5,8 @@ from tstick_firmware.detectors.button import ButtonDetector
 from tstick_firmware.detectors.faults import mask_of
 from tstick_firmware.detectors.fsr import FsrDetector
 from tstick_firmware.detectors.motion import MotionDetector
-from tstick_firmware.detectors.pace import PaceDetector
-from tstick_firmware.detectors.samples import new_samples, start_again
+from tstick_firmware.detectors.pace import SLOW_US, PaceDetector
+from tstick_firmware.detectors.samples import ALL_LONGEST_US, EDGES, new_samples, start_again
 from tstick_firmware.detectors.touch import TouchDetector
 from tstick_firmware.shared import records
 from tstick_firmware.shared.native import TYPE_CHECKING, const, resumable
@@ -59,7 +59,7 @@ class Monitor:
             failed_sends,
             min(self.motion.peak_mg(), 0xFFFF),
             self.pace.loop_hz(),
-            min(self.pace.longest_stall_ms, 0xFFFF),
+            min(self.samples[ALL_LONGEST_US] // 1000, 0xFFFF),
             min(self.readings.battery_mv, 0xFFFF),
             self.readings.battery_percent,
             self.faults.flags | flags,
@@ -75,7 +75,8 @@ class Monitor:
     ) -> "Generator[None, bool, None]":
         motion, touch, fsr, settle = self.motion, self.touch, self.fsr, faults.clock.settle
         look_at_motion, look_at_touch, look_at_fsr = motion.look, touch.look, fsr.look
-        look_at_button, look_at_pace = self.button.look, self.pace.look
+        look_at_button, next_window = self.button.look, start_again
+        pressing = slowing = False
         in_use, moving = records.HANDLED, records.MOVING
         idle_ms, battery_ms, charging = _HANDLED_MS, 0, 0
         while True:
@@ -87,9 +88,11 @@ class Monitor:
             elif look_at_touch(elapsed_ms):
                 handled = True
             look_at_fsr(elapsed_ms)
-            look_at_button(elapsed_ms)
-            look_at_pace(None)
-            start_again(samples)
+            if pressing or samples[EDGES]:
+                pressing = look_at_button(elapsed_ms)
+            mean_us = next_window(samples)
+            if mean_us > SLOW_US or (slowing and mean_us):
+                slowing = self.pace.slow.observe(mean_us > SLOW_US, mean_us // 1000)
             battery_ms += elapsed_ms
             if battery_ms >= _BATTERY_MS:
                 self.battery.look(battery_ms)

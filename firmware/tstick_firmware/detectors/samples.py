@@ -13,7 +13,10 @@ EDGES = const(4)  # of the button
 DOWN = const(5)  # 1 if the button was down in any pass
 FSR_BETWEEN = const(6)  # 1 if the FSR was between the ends of its scale in any pass
 FSR_BEFORE = const(7)  # the last such sample
-_PRESSED = const(8)
+ALL_PASSES = const(8)  # up to the last look; wraps like the ticks
+ALL_BUSY_MS = const(9)
+ALL_LONGEST_US = const(10)
+_PRESSED = const(11)
 
 PERIOD_US = const(5000)
 PEAK_STEP_MG = const(8)
@@ -53,7 +56,13 @@ def gather(to: ptr32, accel_mg: ptr32, fsr: int, pressed: int, work_us: int) -> 
 
 @micropython.viper
 def start_again(samples: ptr32) -> int:
-    """Forget what a look has used."""
+    """Add what a look has used to the totals, and forget it. Returns its mean pass in µs."""
+    passes = samples[PASSES]
+    busy_us = samples[BUSY_US] if passes else 0
+    samples[ALL_PASSES] = (samples[ALL_PASSES] + passes) & 0x3FFFFFFF
+    samples[ALL_BUSY_MS] += (busy_us + 500) // 1000
+    if samples[LONGEST_US] > samples[ALL_LONGEST_US]:
+        samples[ALL_LONGEST_US] = samples[LONGEST_US]
     samples[PASSES] = samples[BUSY_US] = samples[LONGEST_US] = 0
     samples[PEAK_SQUARED] = samples[EDGES] = samples[DOWN] = samples[FSR_BETWEEN] = 0
-    return 0
+    return busy_us // passes if passes else 0

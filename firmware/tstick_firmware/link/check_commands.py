@@ -1,6 +1,6 @@
 """The USB commands with which `tstick check` watches and calibrates the running instrument."""
 
-from tstick_firmware.detectors.samples import FSR_RAIL, PASSES
+from tstick_firmware.detectors.samples import ALL_PASSES, FSR_RAIL, PASSES
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -15,7 +15,7 @@ def check_commands(monitor: "Monitor", calls: "FailedCalls") -> "dict[str, Calla
         readings = monitor.readings
         return {
             "uptime_ms": monitor.faults.clock.uptime_ms(),
-            "passes": monitor.pace.passes + monitor.samples[PASSES],
+            "passes": monitor.samples[ALL_PASSES] + monitor.samples[PASSES],
             "accel_mg": list(readings.accel_mg),
             "gyro_mdps": list(readings.gyro_mdps),
             "touch": list(readings.touch),

@@ -17,7 +17,7 @@ from board.styles import Performer
 from tstick_firmware.detectors.chip import ChipDetector
 from tstick_firmware.detectors.faults import Faults
 from tstick_firmware.detectors.monitor import Monitor
-from tstick_firmware.detectors.samples import gather
+from tstick_firmware.detectors.samples import ALL_PASSES, gather
 from tstick_firmware.shared import records, settings
 from tstick_firmware.shared.clock import TICKS_MASK, Clock
 from tstick_firmware.shared.readings import Readings
@@ -130,7 +130,7 @@ class Stick:
             if looks >= 36_000 * JOB["hours"] and performer.between_phrases:
                 break
         self.heartbeat()
-        return self.monitor.pace.passes
+        return samples[ALL_PASSES]
 
 
 stick = Stick()
