@@ -17,6 +17,7 @@ from tests.firmware.field import (
 )
 from tstick.bundled import HARDWARE
 from tstick.domain.events import Battery, Boot, Crash, FaultEnd, FaultStart, Heartbeat
+from tstick.history.advice import wrong_gauge
 from tstick_firmware.shared import records
 
 SYMPTOM_OF = {"hang": "watchdog", "shake_dropouts": "capsense_absent", "bus_stuck": "bus_down"}
@@ -170,6 +171,22 @@ def test_a_touch_board_comes_back_on_revision_2_under_either_profile(board):
     played = season([run], board, stride_seconds=1)
     assert [one.fault for one in played.of(FaultStart)] == ["capsense_absent"]
     assert played.of(FaultEnd)[0].duration_ms == pytest.approx(8000, abs=1500)
+
+
+def test_a_cell_that_runs_flat_under_a_wrong_gauge_is_no_loss_of_power():
+    played = season([{"minutes": 30, "ends": "flat_battery"}], battery={"gauge_error": 0.47})
+    assert (played.of(Boot)[1].ending, played.of(FaultStart)) == ("flat_battery", [])
+    assert played.failures == []
+    assert "gauge showed 47 %" in wrong_gauge(played.stick)[0]
+
+
+def test_no_style_of_handling_leaves_a_failure_or_a_warning():
+    runs = [{"minutes": 8, "activity": style} for style in ("drone", "percussive", "gloves")]
+    runs += [{"minutes": 2, "activity": style} for style in ("stand", "bag")]
+    played = season(runs, "5gw-enchanti", stride_seconds=1)
+    assert max(one.peak_mg for one in played.of(Heartbeat)) > 5000
+    assert [one for one in played.failures if one[1] != "suspected"] == []
+    assert played.stick.glitches == ()
 
 
 def test_the_gauge_keeps_its_cycle_count_through_a_reset():

@@ -73,7 +73,7 @@ def test_a_stream_without_touch_does_not_say_that_no_hand_is_there(air):
         return lambda signals: {"raw/accl": signals["raw/accl"], "raw/fsr": [level]}
 
     air.play(2, untold(1400), hz=10, playing=False)
-    air.play(200, untold(4095), hz=10, playing=False)
+    air.play(400, untold(4095), hz=4, playing=False)
     air.play(2, untold(1400), hz=10, playing=False)
     (stick,) = air.stop()
     assert (stick.failures, stick.glitches) == ((), ())

@@ -159,7 +159,7 @@ class FsrDetector:
             if shorted:
                 # Gloves feel like no hand, and a stand or a bag can press for any time.
                 bare = bare or touched > 0
-                guessed = pinned_ms >= 3 * short_ms
+                guessed = pinned_ms >= 6 * short_ms
                 proved = (
                     (sudden and (alone_ms or touch.moves > moves + 1))
                     or (jumped and alone_ms >= (_ALONE_MS if bare else 3 * short_ms))

@@ -109,7 +109,9 @@ class TouchDetector:
                 continue
             if still_ms < _MAX_COUNT:
                 still_ms += elapsed_ms
-            if touched and not resting and still_ms >= hand_ms and not faults.flags & HANDLED:
+            # A board takes a hand that is there at boot for its baseline.
+            rest_ms = hand_ms if moves or self.boot_s else self._stuck_ms
+            if touched and not resting and still_ms >= rest_ms and not faults.flags & HANDLED:
                 resting = doubtful = True
                 self._rested_s = clock.uptime_s
             # A board with no frame counter can freeze unseen, but a squeeze needs a hand on it.

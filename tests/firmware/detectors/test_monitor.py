@@ -31,7 +31,7 @@ def test_stuck_channels_are_named_as_they_appear_and_clear_when_they_let_go():
 def test_a_channel_on_since_boot_is_suspected_on_the_shelf_until_playing_proves_it():
     rig = Rig()
     rig.touch(15)
-    rig.run(700, step_ms=1000)
+    rig.run(130, step_ms=1000)
     assert starts(rig) == [("touch_stuck", True)]
     rig.run(160, in_hand(rig, brushing(rig, held=(15,))), step_ms=500)
     assert starts(rig) == [("touch_stuck", True), ("touch_stuck", False)]

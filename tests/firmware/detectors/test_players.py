@@ -107,6 +107,7 @@ def test_pressure_that_is_never_let_off_is_not_drift(channels):
 @pytest.mark.parametrize("played", [True, False])
 def test_a_hand_may_rest_on_the_strips_for_ten_minutes(held, played):
     rig = Rig()
+    rig.run(2)
     rig.touch(*held)
     rig.run(630, in_hand(rig, brushing(rig, held)) if played else None, step_ms=500)
     assert starts(rig) == []

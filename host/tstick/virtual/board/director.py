@@ -15,7 +15,7 @@ _MINUTE = 60 * _SECOND
 _BOOT_STEP_US = 50_000
 _FINE_STEP_US = 20_000
 _TRUE_STEP_US = 5_000
-_HELD_STEP_US = 2 * _SECOND
+_HELD_STEP_US = 1_370_000  # out of step with the brushing finger
 _HELD_US = 15 * _MINUTE
 _OFF_US = 10 * _SECOND
 _ENDING_US = 2 * _MINUTE  # the firmware has this long to finish an ending that it has begun
@@ -115,6 +115,7 @@ class Director:
     def add_fault(self, part: "Part") -> None:
         """Queue a fault, counting its time from now."""
         start_us = self._world.now_us + _delay_us(part)
+        self.at(start_us - 5 * _SECOND, lambda: self._look_closely(4 * _SECOND, 100_000))
         self.at(start_us - _SECOND, lambda: self._look_closely(_SECOND, _step_for(part["kind"])))
         self.at(start_us, lambda: self._start_fault(part), lasting=True)
 
