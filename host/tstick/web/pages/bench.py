@@ -28,9 +28,9 @@ _NUMBERS = {
     "touch_noise": "Level under which a strip is untouched",
     "jab_threshold": "Force of a jab, g",
     "battery_size_mah": "Battery size, mAh",
-    "touch_stuck_s": "Seconds until a touched strip is stuck",
-    "fsr_short_s": "Seconds until a full squeeze is a fault",
-    "button_stuck_s": "Seconds until a held button is stuck",
+    "touch_stuck_s": "Seconds until a touched strip may be stuck",
+    "fsr_short_s": "Patience with a full squeeze: six times these seconds",
+    "button_stuck_s": "Seconds until a held button may be stuck",
 }
 _TARGETS = ("osc_first", "osc_second")
 
