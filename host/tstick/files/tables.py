@@ -85,7 +85,8 @@ def _body(path: Path, header: Header, columns: dict[str, int]) -> list[tuple[int
     width, separator = len(header.headings), header.grid.separator
     for position, cells in header.rows_below:
         # Most rows of a long table: nothing below could set them aside.
-        if body and len(cells) == width and str(cells[0])[:1].isdigit():
+        first = str(cells[0]) if len(cells) == width else ""
+        if body and first[:1].isalnum() and not header.headings[0].startswith(first[:9].rstrip()):
             body.append((position, cells))
             continue
         texts = [cell_text(cell) for cell in cells]

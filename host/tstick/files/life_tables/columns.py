@@ -16,7 +16,7 @@ from tstick.files.life_tables.units import HOURS, unit_named
 
 _MISSING = UNKNOWN | {"*", "."}
 _ROW_NAMES = re.compile(r"|unnamed0|index|row|rownames?")
-_PLAIN_NUMBERS = re.compile(r"(?:\d{1,99}+(?:\.\d++)?+(?:[eE][-+]?\d\d?)?+\n)*+", re.ASCII)
+_PLAIN_NUMBERS = re.compile(r"(?:(?:\d{1,99}+(?:\.\d++)?+(?:[eE][-+]?\d\d?)?+|NA)?+\n)*+", re.ASCII)
 _POINT_FOR_SURE = re.compile(r"\.(?!\d{3}$)|^0\.|\d{4}\.", re.MULTILINE)
 _WITH_UNIT = re.compile(r"(.*\d) ?([a-z]+)\.?", re.IGNORECASE)
 _SAMPLE = 200
@@ -53,7 +53,7 @@ class Column:
 
     @cached_property
     def is_numeric(self) -> bool:
-        sample = list(islice(filter(None, map(_known, self.cells)), _SAMPLE))
+        sample = list(islice(filter(None, (_known(x) for x in self.cells if x != "")), _SAMPLE))
         return 2 * sum(map(numerals.looks_numeric, sample)) > len(sample)
 
     @cached_property
@@ -138,8 +138,7 @@ def unit_in_cells(column: Column) -> str | None:
 def read_numbers(units: Mapping[Column, str | None]) -> dict[Column, list[float | None]]:
     """Columns of numbers, which share a decimal mark. A cell may repeat its column's unit."""
     table = next(iter(units)).table
-    plain = {column: numbers for column in units if (numbers := _plain_numbers(column))}
-    if len(plain) == len(units):
+    if plain := _plain_numbers(list(units)):
         return plain
     texts = {
         column: {text: _bare(text, unit) for text in column.values}
@@ -154,20 +153,22 @@ def read_numbers(units: Mapping[Column, str | None]) -> dict[Column, list[float 
         table.options.decimal,
     )
     return {
-        column: plain.get(column) or _parsed(column, texts[column], marks[column], unit)
+        column: _parsed(column, texts[column], marks[column], unit)
         for column, unit in units.items()
     }
 
 
-def _plain_numbers(column: Column) -> list[float | None] | None:
-    """A column as a program writes it, where no cell needs a second look."""
-    text = "\n".join(map(str, column.cells)) + "\n"
-    if not _PLAIN_NUMBERS.fullmatch(text):
+def _plain_numbers(columns: Sequence[Column]) -> dict[Column, list[float | None]] | None:
+    """Columns as a program writes them, where no cell needs a second look."""
+    table = columns[0].table
+    text = "".join("\n".join(map(str, column.cells)) + "\n" for column in columns)
+    if text.count("\n") != len(columns) * len(table.body) or not _PLAIN_NUMBERS.fullmatch(text):
         return None
-    stated = column.table.options.decimal
-    if "." in text and (stated == "comma" or not (stated or _POINT_FOR_SURE.search(text))):
+    stated = table.options.decimal
+    evident = stated or table.grid.separator == "," or _POINT_FOR_SURE.search(text)
+    if "." in text and (stated == "comma" or not evident):
         return None
-    return list(map(float, text.split()))
+    return {one: [None if x in ("", "NA") else float(str(x)) for x in one.cells] for one in columns}
 
 
 def _parsed(
@@ -198,5 +199,7 @@ def _bare(text: str, unit: str | None) -> str:
 
 
 def _known(cell: Cell) -> str:
+    if isinstance(cell, str) and cell.replace(".", "", 1).isdigit():
+        return cell
     text = cell_text(cell)
     return "" if text.lower() in _MISSING else text

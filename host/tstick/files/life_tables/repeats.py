@@ -39,7 +39,7 @@ def settle_repeats(
         return kept, [f"Rows that repeat a life of one `{ids.label}` count once: {len(again):,}."]
     if not repeated:
         return None, []
-    copied = [rows for rows in repeated if len({life for _, life in rows}) == 1]
+    copied = [rows for rows in repeated if all(life == rows[0][1] for _, life in rows)]
     if len(copied) == len(repeated) and sum(rows[0][1].failed for rows in copied) >= _LEAST_COPIED:
         raise TStickError(
             f"{path}: the rows of each {ids.label} give the same life again. Give --once to count "

@@ -14,7 +14,7 @@ from tstick.files.table_options import LifeOptions
 MAX_COUNT = 1_000_000_000
 AGE_ROLES = ("time", "entry", "last_ok")
 
-_NO_END = ("inf", "+inf", "-inf", "infinity", "∞")
+_NO_END = {"inf", "+inf", "-inf", "infinity", "∞"}
 _NO_AGE = "gives no value. Write the age at failure, or the age when it was last seen working."
 
 _Numbers = dict[str, list[float | None]]
@@ -59,7 +59,7 @@ def read_rows(roles: Roles, unit: str | None, options: LifeOptions) -> Rows:
     used, ages = dict(roles.used), age_columns(roles)
     marked: list[bool] = []
     if "last_ok" in used:
-        used |= {role: _emptied(used[role], _NO_END) for role in ("time", "last_ok")}
+        used |= {role: _without_infinity(used[role]) for role in ("time", "last_ok")}
     elif "time" in used and "event" not in used:
         used["time"], marked = _without_plus(used["time"])
     others = ("event", "unit", "id", "component", "generation", "simulated")
@@ -307,11 +307,8 @@ def _is_blank(at: int, roles: Roles) -> bool:
     return not any(column.row(at).filled(column.label) for column in telling)
 
 
-def _emptied(column: Column, words: Sequence[str]) -> Column:
-    endless = {text for text in column.values if text.lower() in words}
-    cells = [
-        "" if text in endless else x for x, text in zip(column.cells, column.texts, strict=True)
-    ]
+def _without_infinity(column: Column) -> Column:
+    cells = ["" if str(cell).strip().lower() in _NO_END else cell for cell in column.cells]
     return replace(column, edited=cells)
 
 
