@@ -8,7 +8,7 @@ import numpy as np
 
 from tstick.survival.kaplan_meier import risk_sets
 from tstick.survival.life_models import ChiSquareTest, LifeStudy
-from tstick.survival.life_table import LifeArrays, ages_of
+from tstick.survival.life_table import LifeArrays, ages_of, sums_by
 from tstick.survival.likelihood import Likelihood, Peak, profile_drop
 from tstick.survival.region import Region
 from tstick.survival.support import why_no_shape
@@ -127,7 +127,7 @@ def _by_scores(tables: Sequence[LifeArrays]) -> tuple[Floats, Floats]:
     total = pooled.count.sum()
     scores -= scores @ pooled.count / total
     group = np.repeat(np.arange(len(tables)), [len(table.hours) for table in tables])
-    sizes = np.bincount(group, pooled.count)
+    sizes = sums_by(group, pooled.count)
     variance = scores**2 @ pooled.count / max(total - 1, 1)
     covariance = variance * (np.diag(sizes) - np.outer(sizes, sizes) / total)
-    return np.bincount(group, scores * pooled.count), covariance
+    return sums_by(group, scores * pooled.count), covariance

@@ -7,7 +7,7 @@ from scipy.special import ndtri
 
 from tstick.domain.lives import Life
 from tstick.survival.life_models import SurvivalCurve
-from tstick.survival.life_table import LifeArrays, arrays_of
+from tstick.survival.life_table import LifeArrays, arrays_of, sums_by
 from tstick.survival.uncertainty import LEVEL, Floats
 
 
@@ -43,8 +43,8 @@ def risk_sets(table: LifeArrays, steps: Floats) -> tuple[Floats, Floats]:
     enters = np.where(table.entry > 0, np.searchsorted(steps, table.entry, side="right"), 0)
     enters = np.minimum(enters, leaves - table.failed)
     size = len(steps) + 1
-    change = np.bincount(enters, table.count, size) - np.bincount(leaves, table.count, size)
-    return np.bincount(leaves, table.count * table.failed, size)[1:], change.cumsum()[:-1]
+    change = sums_by(enters, table.count, size) - sums_by(leaves, table.count, size)
+    return sums_by(leaves, table.count * table.failed, size)[1:], change.cumsum()[:-1]
 
 
 def _product_limit(table: LifeArrays) -> tuple[Floats, Floats, Floats]:
@@ -60,7 +60,7 @@ def _before_any_failure(table: LifeArrays, until: float, tail: float) -> Floats:
     """Here the log-log band has no width, so the exact binomial limit takes its place."""
     watched = table.entry < until
     ends, which = np.unique(np.minimum(table.last_ok[watched], until), return_inverse=True)
-    leaving = np.bincount(which, table.count[watched])
+    leaving = sums_by(which, table.count[watched])
     lasting = leaving[::-1].cumsum()[::-1][ends > 0]
     ages = np.concatenate([[0.0], ends[ends > 0]])
     low = np.append(tail ** (1 / lasting), 0.0)

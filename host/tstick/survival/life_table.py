@@ -73,6 +73,11 @@ def arrays_of(lives: Sequence[Life] | LifeArrays) -> LifeArrays:
     return LifeArrays(hours, failed, np.array([x.count for x in lives], float), entry, last_ok)
 
 
+def sums_by(places: NDArray[np.intp], weights: Floats, size: int = 0) -> Floats:
+    """The total weight at each place. Unlike `np.bincount`, it gives floats even with no rows."""
+    return np.bincount(places, weights, size).astype(float, copy=False)
+
+
 def ages_of(lives: Sequence[Life] | LifeArrays) -> Ages:
     """Some life must have failed, and some life must have an age above zero.
 

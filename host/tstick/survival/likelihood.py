@@ -15,7 +15,7 @@ from scipy.special import chdtri, log_ndtr
 
 from tstick.survival.climbing import Slopes, climb, reach
 from tstick.survival.condensing import condense
-from tstick.survival.life_table import Ages
+from tstick.survival.life_table import Ages, sums_by
 from tstick.survival.uncertainty import DRAWS, LEVEL, Floats
 
 Family = Literal["weibull", "lognormal"]
@@ -72,7 +72,7 @@ class Likelihood:
             self._spans = (
                 np.log(ends.real),
                 np.log(ends.imag),
-                np.bincount(which, ages.count[spans]),
+                sums_by(which, ages.count[spans]),
             )
 
     def limited_to(self, fraction: float) -> "Likelihood":

@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.optimize import isotonic_regression
 
-from tstick.survival.life_table import LifeArrays
+from tstick.survival.life_table import LifeArrays, sums_by
 from tstick.survival.uncertainty import Floats
 
 _MOST_STEPS_TO_INVERT = 1_500
@@ -34,7 +34,7 @@ class _Cells:
     def spread(self, values: Floats) -> Floats:
         """For each cell, the sum of `values` over the failures that may lie in it."""
         size = len(self.lasted) + 1
-        change = np.bincount(self.first, values, size) - np.bincount(self.last, values, size)
+        change = sums_by(self.first, values, size) - sums_by(self.last, values, size)
         return np.asarray(change.cumsum()[:-1])
 
     def log_likelihood(self, hazards: Floats) -> float:
@@ -81,9 +81,9 @@ def _cells(table: LifeArrays) -> tuple[Floats, _Cells]:
     places = closes[closing[closing < len(closes)]]
     enters, works, ends = (np.searchsorted(places, x, side="right") for x in (enters, works, ends))
     size = len(places) + 1
-    lasted = np.bincount(enters, table.count, size) - np.bincount(works, table.count, size)
+    lasted = sums_by(enters, table.count, size) - sums_by(works, table.count, size)
     spans, which = np.unique((works * size + ends)[table.failed], return_inverse=True)
-    counts = np.bincount(which, table.count[table.failed])
+    counts = sums_by(which, table.count[table.failed])
     cells = _Cells(lasted.cumsum()[:-1], spans // size, spans % size, counts)
     # Where no failure can lie the curve is level, whether or not any part was watched there.
     cells.lasted[cells.spread(counts) <= 0] = 1.0
@@ -109,7 +109,7 @@ def _minorant_step(cells: _Cells, hazards: Floats) -> Floats:
     size = len(hazards) + 1
     pull, bend = _derivatives(cells, hazards)
     gradient = -np.diff(cells.spread(pull) - cells.lasted, append=0.0)
-    weights = (np.bincount(cells.first, bend, size) + np.bincount(cells.last, bend, size))[1:]
+    weights = (sums_by(cells.first, bend, size) + sums_by(cells.last, bend, size))[1:]
     weights = weights.clip(min=1e-6 * max(weights.mean(), 1e-6))
     total = isotonic_regression(hazards.cumsum() + gradient / weights, weights=weights).x
     step, here = np.diff(total.clip(min=0), prepend=0.0) - hazards, cells.log_likelihood(hazards)
@@ -134,7 +134,7 @@ def _variance(cells: _Cells, hazards: Floats) -> Floats:
         # So many steps come of exact ages, for which Greenwood's formula is the same thing.
         return np.asarray((np.expm1(hazards) / cells.lasted).cumsum())
     first, last, bend = step_of[cells.first], step_of[cells.last], _derivatives(cells, hazards)[1]
-    links = np.bincount(first * size + last, bend, size * size).reshape(size, size)
+    links = sums_by(first * size + last, bend, size * size).reshape(size, size)
     links = links + links.T
     information = (np.diag(links.sum(axis=1)) - links)[1:, 1:]
     variances = np.linalg.inv(information + 1e-12 * np.diag(1 + information.diagonal())).diagonal()

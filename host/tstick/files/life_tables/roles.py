@@ -13,6 +13,7 @@ from tstick.files.life_tables.units import unit_named
 from tstick.files.table_options import LifeOptions
 
 _NAMED_BY_OPTION = ("time", "count", "entry", "last_ok", "id", "failures", "survivors", "inspected")
+_LABELS: tuple[Role, ...] = ("id", "component", "generation", "simulated")
 _SIDES = ("failures", "survivors")
 _OF_ONE_ENDING = {"death", "deaths", "dead", "died"}
 
@@ -45,10 +46,10 @@ def assign_roles(columns: Sequence[Column], options: LifeOptions) -> Roles:
     """Raises where two readings are possible, with the option that chooses between them."""
     ignored = [column_named(name, "--ignore", columns) for name in options.ignore]
     roles = Roles({}, [x for x in columns if x not in ignored and not x.is_row_names], ignored)
-    for role in _NAMED_BY_OPTION:
-        if name := getattr(options, role):
-            option = "--" + role.replace("_", "-")
-            _take_named(roles, role, column_named(name, option, columns))
+    for named in _NAMED_BY_OPTION:
+        if name := getattr(options, named):
+            option = "--" + named.replace("_", "-")
+            _take_named(roles, named, column_named(name, option, columns))
     if options.event and options.censored:
         raise TStickError("Give --event or --censored, not both.")
     if options.event or options.censored:
@@ -56,7 +57,7 @@ def assign_roles(columns: Sequence[Column], options: LifeOptions) -> Roles:
     for column in roles.spare[:]:
         if "unit" in column.heading.key and column.values and all(map(unit_named, column.values)):
             roles.take("unit", column)
-    for role in ("id", "component", "generation", "simulated"):
+    for role in _LABELS:
         if role not in roles.used and (found := roles.offering(role)):
             roles.take(role, _alone(found, "--id" if role == "id" else ""))
     if "time" not in roles.used and not _take_ages_apart(roles):

@@ -162,7 +162,7 @@ def _survival_steps(axes: Axes, analysis: Analysis, colour: Any, banded: bool) -
         rows = rows[:, np.diff(rows[1], prepend=1.0) < 0]
         bars = np.abs(rows[2:] - rows[1]) if banded else None
         axes.errorbar(
-            *rows[:2], yerr=bars, fmt="o", color=colour, markersize=4, linewidth=1, zorder=3
+            rows[0], rows[1], yerr=bars, fmt="o", color=colour, markersize=4, linewidth=1, zorder=3
         )
     else:
         _steps(axes, rows, colour, banded)
@@ -239,7 +239,9 @@ def _log_ages(axes: Axes) -> None:
     decades = math.log10(axes.get_xlim()[1] / axes.get_xlim()[0])
     between = (1, 2, 5) if decades < 2.2 else (1,)
     axes.xaxis.set_major_locator(
-        LogLocator(subs=between, numticks=5) if decades > 0.7 else MaxNLocator(5)
+        LogLocator(subs=between, numticks=5)
+        if decades > 0.7
+        else MaxNLocator(3, steps=[1, 2, 5, 10])
     )
     axes.xaxis.set_minor_formatter(NullFormatter())
 

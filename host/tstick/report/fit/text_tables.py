@@ -2,6 +2,7 @@
 
 from bisect import bisect_right
 from collections.abc import Callable, Iterator
+from math import inf
 
 from tstick.domain.numbers import interval
 from tstick.report.drawing.text_table import TextTable
@@ -61,7 +62,7 @@ def _no_less(length: float) -> str:
 
 
 def _row(name: str, estimate: Estimate, form: Callable[[float], str] = figure) -> list[str]:
-    return [name, form(estimate.value), interval(estimate, form)]
+    return [name, form(estimate.value), interval(estimate, form) if estimate.low < inf else "-"]
 
 
 def _answers(analysis: Analysis, questions: Questions) -> Iterator[list[str]]:
