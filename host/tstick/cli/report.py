@@ -8,7 +8,7 @@ import click
 from tstick.cli import options
 from tstick.cli.output import print_json, print_table, print_text
 from tstick.cli.table_options import with_table_options
-from tstick.domain.numbers import interval, number, percent
+from tstick.domain.numbers import interval, number
 from tstick.files.table_options import TableOptions
 
 if TYPE_CHECKING:
@@ -105,6 +105,7 @@ def _print(report: "Report") -> None:
     if fleet.failures and len(fleet.instruments) > 1:
         print_text("")
         _print_sticks(report)
+    _print_tonight(report)
     print_text("", "What to do")
     for action in actions(report):
         subject = f"{action.instrument}, {action.kind}: " if action.instrument else ""
@@ -113,18 +114,28 @@ def _print(report: "Report") -> None:
         print_text("", "Gaps in the data", *(f"- {gap}" for gap in report.gaps))
 
 
+def _print_tonight(report: "Report") -> None:
+    from tstick.report.fleet.tonight import tonight
+
+    names: dict[str, list[str]] = {}
+    for name, one in tonight(report).items():
+        if one.fitness != "retired":
+            names.setdefault(one.fitness, []).append(name)
+    if names:
+        lines = (f"- {fitness}: {', '.join(some)}" for fitness, some in names.items())
+        print_text("", "For tonight, as of each stick's last sync", *lines)
+
+
 def _print_sticks(report: "Report") -> None:
-    from tstick.report.drawing.amounts import chance
     from tstick.report.fleet.headlines import differences_sentence
+    from tstick.report.fleet.tonight import next_show
 
     fleet, rows = report.estimate, []
     for stick in report.history.instruments:
         one = fleet.instruments[stick.name]
-        lasts = one.next_show_chance
-        claim = f"at least {percent(lasts.low)}" if fleet.bound else percent(lasts.value)
-        claim += " once repaired" * bool(one.faulty_parts)
         record = str(one.counted_failures), number(one.exposure_hours, 3)
-        if not stick.retired:
-            rows.append((one.name, *record, claim, interval(lasts, chance)))
+        if not stick.retired and (lasts := next_show(stick, fleet)):
+            claim = lasts.claim + " once repaired" * bool(one.faulty_parts)
+            rows.append((one.name, *record, claim, lasts.interval))
     print_table(("Stick", "Failures", "Hours", "Lasts the next show", "90 % interval"), rows)
     print_text(differences_sentence(fleet))

@@ -7,11 +7,12 @@ from tstick.domain.plain import plain
 from tstick.estimate.results import GenerationEstimate
 from tstick.report.fleet.actions import actions
 from tstick.report.fleet.contents import Report
+from tstick.report.fleet.tonight import Readiness, tonight
 
 
 def report_json(report: Report) -> dict[str, Any]:
     """Plain dicts, lists and numbers. An unbounded or unknown number is None."""
-    fleet = report.estimate
+    fleet, ready = report.estimate, tonight(report)
     document: dict[str, Any] = plain(
         {
             "is_prediction": fleet.is_prediction,
@@ -29,7 +30,8 @@ def report_json(report: Report) -> dict[str, Any]:
             "intensity": fleet.intensity,
             "trend": fleet.trend,
             "instruments": {
-                one.name: _instrument(one, report) for one in report.history.instruments
+                one.name: _instrument(one, report, ready[one.name])
+                for one in report.history.instruments
             },
             "actions": actions(report),
             "milestones": fleet.milestones,
@@ -53,7 +55,7 @@ def _generation(generation: GenerationEstimate) -> dict[str, Any]:
     return rest | vars(generation.figures)
 
 
-def _instrument(stick: Instrument, report: Report) -> dict[str, Any]:
+def _instrument(stick: Instrument, report: Report, ready: Readiness) -> dict[str, Any]:
     estimate = report.estimate.instruments.get(stick.name)
     return {
         "generation": stick.generation,
@@ -65,5 +67,6 @@ def _instrument(stick: Instrument, report: Report) -> dict[str, Any]:
         "runs": len(stick.runs),
         "glitches": sum(glitch.count for glitch in stick.glitches),
         "failures": stick.failures,
+        "tonight": {"fitness": ready.fitness, "reasons": ready.reasons},
         **(vars(estimate) if estimate else {}),
     }

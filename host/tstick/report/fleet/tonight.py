@@ -10,6 +10,7 @@ from tstick.domain.numbers import counted, interval, percent
 from tstick.estimate.battery import charge_falls_short
 from tstick.estimate.results import FleetEstimate
 from tstick.maintenance.fleet_status import Status, keeps_from_playing, status_of
+from tstick.report.drawing.amounts import chance
 from tstick.report.fleet.actions import Action, actions
 from tstick.report.fleet.contents import Report
 from tstick.report.fleet.headlines import Line
@@ -35,7 +36,6 @@ class Readiness:
     warnings: tuple[Action, ...]
     """The report's advice on what has not failed yet."""
     next_show: Line | None
-    """The chance that no new failure begins in one performance."""
 
 
 def tonight(report: Report) -> dict[str, Readiness]:
@@ -71,7 +71,7 @@ def _readiness(stick: Instrument, fleet: FleetEstimate, warnings: Sequence[Actio
         found[0][0] if found else "fit",
         tuple(text for _, text in found),
         tuple(warnings),
-        _next_show(stick, fleet),
+        next_show(stick, fleet),
     )
 
 
@@ -104,13 +104,14 @@ def _reasons(
     )
 
 
-def _next_show(stick: Instrument, fleet: FleetEstimate) -> Line | None:
+def next_show(stick: Instrument, fleet: FleetEstimate) -> Line | None:
+    """The chance that no new failure begins in one performance, claiming no more than is known."""
     if not (own := fleet.instruments.get(stick.name)):
         return None
-    chance, name = own.next_show_chance, "Lasts the next show"
+    lasts, name = own.next_show_chance, "Lasts the next show"
     if fleet.bound:
-        return Line(name, percent(chance.low), interval(chance, percent), "at least")
-    return Line(name, percent(chance.value), interval(chance, percent))
+        return Line(name, percent(lasts.low), interval(lasts, chance), "at least")
+    return Line(name, chance(lasts.value), interval(lasts, chance))
 
 
 def _rank(fitness: Fitness) -> int:
