@@ -10,6 +10,8 @@ import tempfile
 import venv
 from pathlib import Path
 
+from tests.web.visitor import Visitor
+
 ROOT = Path(__file__).resolve().parents[1]
 
 
@@ -20,6 +22,17 @@ def run(folder, *command):
     if done.returncode:
         sys.exit(f"{' '.join(map(str, command))} failed:\n{done.stdout}{done.stderr}")
     return done.stdout
+
+
+def check_workbench(folder, tstick):
+    command = [tstick, "ui", "--demo", "--no-browser"]
+    with subprocess.Popen(command, cwd=folder, stdout=subprocess.PIPE, text=True) as process:
+        try:
+            visitor = Visitor(process.stdout.readline().strip())
+            for path in ("/", "/run?name=501&run=2", "/static/style.css", "/static/following.js"):
+                assert visitor.get(path).status == 200, path
+        finally:
+            process.terminate()
 
 
 def check(folder, requirement, with_micropython):
@@ -34,6 +47,7 @@ def check(folder, requirement, with_micropython):
     assert "with 6 failures" in said  # the demo's script injects six
     assert "Simulated data" in (folder / "demo" / "report.html").read_text(encoding="utf-8")
     assert "MicroPython" in run(folder, tstick, "flash", "--dry-run", "--board", "5gw-trill")
+    check_workbench(folder, tstick)
     assert not (folder / "user.sqlite").exists()
 
 

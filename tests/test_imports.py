@@ -26,7 +26,15 @@ def loaded_by(*arguments):
 
 @pytest.mark.parametrize("argument", ["--help", "status"])
 def test_quick_commands_load_nothing_slow(argument):
-    assert not loaded_by(argument) & {*STATISTICS, "pydantic", "openpyxl", "bleak", "jinja2"}
+    assert not loaded_by(argument) & {
+        *STATISTICS,
+        "pydantic",
+        "openpyxl",
+        "bleak",
+        "jinja2",
+        "flask",
+        "cheroot",
+    }
 
 
 def test_sync_loads_no_statistics(tmp_path):

@@ -136,7 +136,7 @@ def test_settings_reach_the_stick_and_no_page_shows_the_password(
     form.locator("[name=name]").fill("no spaces")
     form.locator("[name=wifi_ssid]").fill("Café <b>")
     form.locator("[name=wifi_password]").fill(PASSWORD)
-    form.get_by_label("Level under which").fill("40")
+    form.get_by_label("Touch begins at").fill("40")
     press(page, "Save and restart")
     expect(page.locator("#receipt")).to_contain_text("name must be 1 to 24")
     assert PASSWORD not in page.content() + page.url

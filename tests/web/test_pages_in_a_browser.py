@@ -79,7 +79,7 @@ def test_every_page_fits_a_phone_and_every_control_has_a_name_and_is_reached_by_
     paths = ["", "bench", "files"]
     if sticks:
         tstick("failure", "501", "battery")
-        paths += ["stick?name=501", "run?name=501&number=1"]
+        paths += ["stick?name=501", "run?name=501&run=1"]
     address = start()
     page = open_page(address, color_scheme=scheme)
     for path in paths:

@@ -11,7 +11,7 @@ from tstick.domain.entries import Played
 from tstick.store import Store
 from tstick.web.snapshots import Snapshots
 
-PAGES = ("/", "/stick?name=501", "/run?name=501&number=1", "/files/report")
+PAGES = ("/", "/stick?name=501", "/run?name=501&run=1", "/files/report")
 
 
 def test_a_warm_page_is_a_fresh_one_after_each_kind_of_change(

@@ -43,9 +43,7 @@ def create_app(workbench: Workbench, port: int) -> Flask:
         state=failure_state,
         what_happened=what_happened,
     )
-    app.jinja_env.globals.update(
-        workbench=workbench, parts=COMPONENTS, endings=wording.ENDINGS, version=__version__
-    )
+    app.jinja_env.globals.update(workbench=workbench, parts=COMPONENTS, version=__version__)
 
     @app.context_processor
     def receipt() -> dict[str, Any]:

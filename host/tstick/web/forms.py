@@ -81,6 +81,7 @@ def refusal(reason: str) -> Receipt:
 
 def showing(receipt: Receipt | None, address: str) -> Response:
     """Send the browser on, so that reloading the page repeats nothing."""
-    if receipt:
+    if receipt:  # It stands at the top of the page.
+        address = address.partition("#")[0]
         address += f"{'&' if '?' in address else '?'}said={workbench().receipts.keep(receipt)}"
     return redirect(address, 303)

@@ -1,7 +1,7 @@
 """The shapes of line charts, in percent of their frame. `pages/drawing.html` draws them."""
 
 import math
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 from tstick.report.drawing.scales import LinearScale
@@ -10,6 +10,7 @@ Point = tuple[float, float | None]
 """A value of None is a hole in the line."""
 
 _MOST_POINTS = 600
+_MOST_TOLD = 3
 
 
 @dataclass(frozen=True)
@@ -38,22 +39,39 @@ class Plot:
     x: Axis
     y: Axis
     lines: Mapping[str, str]
+    holes: Sequence[tuple[float, float]]
+    """Where every line is broken: each stretch's left edge and its width."""
     summary: str
     """The plot in words, for who cannot see it."""
 
 
 def plot(
-    title: str, x: Axis, traces: Mapping[str, Sequence[Point]], covering: Iterable[float] = (0,)
-) -> Plot | None:
-    """None if there is no value to show. The upright axis takes in `covering` too."""
+    title: str, x: Axis, traces: Mapping[str, Sequence[Point]], covering: Collection[float] = (0,)
+) -> Plot:
+    """The traces share their places along `x`. The upright axis takes in `covering` too."""
     values = [value for points in traces.values() for _, value in points if value is not None]
-    if not values:
-        return None
     low, high = min((*values, *covering)), max((*values, *covering))
-    margin = 0.05 * (high - low) or 1
+    margin = 0.1 * (high - low) or 1
     y = Axis(low - margin * (low != 0), high + margin)
     lines = {name: _path(x, y, _thinned(points)) for name, points in traces.items()}
-    return Plot(title, x, y, lines, f"{title}, from {min(values):,.4g} to {max(values):,.4g}")
+    holes = list(_holes(x, traces.values()))
+    words = [title, *([f"from {min(values):,.4g} to {max(values):,.4g}"] if values else [])]
+    words += (f"no reading from {start:z.1f} to {end:z.1f}" for start, end in holes[:_MOST_TOLD])
+    shaded = [(x.at(start), round(x.at(end) - x.at(start), 2)) for start, end in holes]
+    return Plot(title, x, y, lines, shaded, ", ".join(words))
+
+
+def _holes(x: Axis, traces: Iterable[Sequence[Point]]) -> Iterator[tuple[float, float]]:
+    start = None
+    for points in zip(*traces, strict=True):
+        at, is_empty = points[0][0], all(value is None for _, value in points)
+        if is_empty and start is None:
+            start = at
+        elif not is_empty and start is not None:
+            yield start, at
+            start = None
+    if start is not None:
+        yield start, x.high
 
 
 def _thinned(points: Sequence[Point]) -> Sequence[Point]:

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
 
+from tstick.domain.entries import Review
 from tstick.domain.evidence import Evidence
 from tstick.domain.history import History
 from tstick.estimate.fleet import estimate_fleet
@@ -34,6 +35,12 @@ class Snapshot:
     @cached_property
     def roster(self) -> Roster:
         return Roster(self.evidence)
+
+    @cached_property
+    def reviewed(self) -> frozenset[str]:
+        """The IDs of the failures and notes on which a verdict stands."""
+        contents = (entry.content for entry in self.evidence.entries)
+        return frozenset(one.target_id for one in contents if isinstance(one, Review))
 
     @cached_property
     def report(self) -> Report:

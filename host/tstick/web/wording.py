@@ -9,17 +9,6 @@ from tstick.domain.components import COMPONENTS
 from tstick.domain.days import local_day
 from tstick.domain.numbers import counted
 
-ENDINGS = {
-    None: "No end seen yet",
-    "sleep": "Put to sleep",
-    "switch_off": "Switched off",
-    "flat_battery": "The battery ran flat",
-    "brown_out": "The supply dipped",
-    "power_loss": "The power went",
-    "watchdog": "Hung and restarted",
-    "crash": "Crashed",
-    "reset": "Restarted",
-}
 _PLACES = {
     "`tstick check`": "the check",
     "`tstick sync`": "a sync",
@@ -37,12 +26,13 @@ _PLACES = {
 }
 _PLACE = re.compile("|".join(map(re.escape, _PLACES)))
 _SHORT_NAME = re.compile(rf"({'|'.join(COMPONENTS)})\b")
-_FAILURE_ID = re.compile(r"(?:(?<=[Ff]ailure)|(?<=settle)) [0-9a-f]{8,}\b")
+_FAILURE_ID = re.compile(r"(?<=[Ff]ailure) [0-9a-f]{8,}(?:, \w+(?=:))?|(?<=settle )[0-9a-f]{8,}")
 
 
 def prose(sentence: str) -> Markup:
     """A sentence of the library's. A command that has no place here is set as code."""
-    text = _PLACE.sub(lambda found: _PLACES[found[0]], _FAILURE_ID.sub("", sentence))
+    text = _FAILURE_ID.sub(lambda found: "" if found[0].startswith(" ") else "it", sentence)
+    text = _PLACE.sub(lambda found: _PLACES[found[0]], text)
     text = plain_part(text).replace(" %", "\N{NO-BREAK SPACE}%")
     return Markup(re.sub(r"`(tstick [^`]+)`", r"<code>\1</code>", str(escape(text))))
 
@@ -61,7 +51,9 @@ def ago(moment: datetime) -> str:
 
 
 def duration(hours: float) -> str:
-    """`45 s`, `12 min`, `1 h 05 min`."""
+    """`0.5 s`, `45 s`, `12 min`, `1 h 05 min`."""
+    if 3600 * hours < 10:
+        return f"{3600 * hours:.2g} s"
     if (seconds := round(3600 * hours)) < 60:
         return f"{seconds} s"
     whole, minutes = divmod(round(seconds / 60), 60)

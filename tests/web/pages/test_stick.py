@@ -103,11 +103,11 @@ def test_a_renamed_stick_is_shown_under_any_name_and_a_retired_one_is_not_counte
 def test_an_unknown_stick_or_run_is_said_to_be_so(send, visitor):
     assert visitor.get("/stick", name="999").status == 404
     for number in ("99", "first", ""):
-        assert visitor.get("/run", name="501", number=number).status == 404
+        assert visitor.get("/run", name="501", run=number).status == 404
 
 
 def test_no_id_is_shown_to_a_person(send, visitor):
     send("repair", component="button")
     send("review", target=failure_of("touch_dead").id, verdict="confirm")
-    for path in ("/", "/stick?name=501", "/run?name=501&number=1"):
+    for path in ("/", "/stick?name=501", "/run?name=501&run=1"):
         assert not re.search(r"\b[0-9a-f]{10,}\b", visitor.get(path).words.split("The store is")[0])

@@ -8,7 +8,7 @@ from contextlib import suppress
 from typing import Any
 
 from tstick.device.checking.live import Live, read_live
-from tstick.device.client import Hello, NoAnswerError, connect
+from tstick.device.client import Hello, NoAnswerError, RefusedError, connect
 from tstick.device.flashing.plug import Plug
 from tstick.errors import TStickError
 from tstick.web.dock.job import Job
@@ -132,7 +132,7 @@ class Berth:
                     while self._is_watched():
                         reading = None
                         # Opening the port again could restart a stick that is still booting.
-                        with suppress(NoAnswerError):
+                        with suppress(NoAnswerError, RefusedError):
                             reading = read_live(client)
                         self.live = reading
                         time.sleep(_READING_PAUSE_S)

@@ -24,13 +24,19 @@ page = Blueprint("bench", __name__, url_prefix="/bench")
 _STEPS = (Rest, Press, Squeeze, Swipe, Shake)
 _FULL_SQUEEZE = 4095
 _NUMBERS = {
-    "fsr_offset": "Pressure at which a squeeze begins",
-    "touch_noise": "Level under which a strip is untouched",
-    "jab_threshold": "Force of a jab, g",
-    "battery_size_mah": "Battery size, mAh",
-    "touch_stuck_s": "Seconds until a touched strip may be stuck",
-    "fsr_short_s": "Patience with a full squeeze: six times these seconds",
-    "button_stuck_s": "Seconds until a held button may be stuck",
+    "fsr_offset": ("Squeeze begins at", "A level of pressure, up to 4094"),
+    "touch_noise": ("Touch begins at", "A strip's level, up to 255"),
+    "jab_threshold": ("Force of a jab", "In g"),
+    "battery_size_mah": ("Battery size", "In mAh"),
+    "touch_stuck_s": ("Patience with a held strip", "Seconds until it may be stuck"),
+    "fsr_short_s": ("Patience with a full squeeze", "It waits six times these seconds"),
+    "button_stuck_s": ("Patience with a held button", "Seconds until it may be stuck"),
+}
+_PARTS = {
+    "bench.check": "sensors",
+    "bench.answer": "sensors",
+    "bench.save_settings": "its-settings",
+    "bench.flash": "firmware",
 }
 _TARGETS = ("osc_first", "osc_second")
 
@@ -87,7 +93,13 @@ def live() -> dict[str, Any]:
     }
 
 
-_bench_form = forms.answered_at(lambda: url_for("bench.show", berth=forms.text("berth")))
+def _back() -> str:
+    """The bench, at the part where the job's progress shows."""
+    part = _PARTS.get(request.endpoint or "")
+    return url_for("bench.show", berth=forms.text("berth"), _anchor=part)
+
+
+_bench_form = forms.answered_at(_back)
 
 
 def _berth() -> Berth:
@@ -137,7 +149,10 @@ def save_settings() -> Receipt | None:
         key: settings.setting_from_text(key, forms.text(key)) for key in ("name", *_NUMBERS)
     }
     wanted["osc_targets"] = [settings.osc_target(t) for t in map(forms.text, _TARGETS) if t]
-    changes = {key: value for key, value in wanted.items() if value != berth.settings.get(key)}
+    # A stick whose settings are corrupt shows the defaults, and needs even those written.
+    are_corrupt = berth.hello is not None and berth.hello.extras.get("safe_mode") == "settings"
+    stored = {} if are_corrupt else berth.settings
+    changes = {key: value for key, value in wanted.items() if value != stored.get(key)}
     changes |= _network_changes(berth)
     if not changes:
         return Receipt(["Nothing was changed."])

@@ -16,6 +16,7 @@ from tstick.errors import TStickError
 from tstick.files.keywords import read_action
 from tstick.history.advice import cure
 from tstick.history.lookup import find_instrument
+from tstick.history.run_facts import stick_runs
 from tstick.maintenance import entering, recording
 from tstick.maintenance.wording import describe_entry, describe_use
 from tstick.report.fleet.actions import battery_outlook
@@ -53,6 +54,7 @@ def show() -> str:
     stick = named_stick(snapshot)
     fleet = snapshot.report.estimate
     own = fleet.instruments.get(stick.name)
+    runs = stick_runs(snapshot.evidence, stick.key).runs if stick.runs else ()
     return render_template(
         "stick.html",
         snapshot=snapshot,
@@ -63,6 +65,8 @@ def show() -> str:
         own=own,
         outlook=battery_outlook(own.battery) if own else "",
         hours=Axis(0, stick.use_hours),
+        all_runs=runs,
+        run_of={key: one.label for one in reversed(runs) for key in one.failure_ids},
         battery=_battery_plot(stick),
         entries=list(_entries(snapshot, stick))[::-1],
         most=None if "all" in request.args else _LATEST_SHOWN,
@@ -93,7 +97,7 @@ def _battery_plot(stick: Instrument) -> Plot | None:
     ]
     if capacity:
         return plot("Battery capacity, % of a new cell's", hours, {"capacity": capacity}, (70, 100))
-    return plot("Battery charge used, % an hour", hours, {"drain": drain})
+    return plot("Battery charge used, % an hour", hours, {"drain": drain}) if drain else None
 
 
 def _entries(snapshot: Snapshot, stick: Instrument) -> Iterator[_Entered]:
@@ -112,9 +116,11 @@ def _entries(snapshot: Snapshot, stick: Instrument) -> Iterator[_Entered]:
 
 
 def _back() -> str:
-    """The stick's page, or the fleet's if the stick went with an entry that was undone."""
+    """The form's page, or the fleet's if the stick went with an entry that was undone."""
     sticks = workbench().snapshots.current().history.instruments
     names = [one.name for one in sticks if one.key == forms.text("stick")]
+    if names and (run := forms.text("run")):
+        return url_for("run.show", name=names[0], run=run)
     return url_for("stick.show", name=names[0]) if names else url_for("fleet.show")
 
 

@@ -1,6 +1,7 @@
 // Keeps a page up with the sticks and the store. The server draws everything; this only swaps it in.
 
 const PAUSE_MS = 600;
+const STEP_PAUSE_MS = 200; // A player who follows the check is waiting for the next prompt.
 const dock = document.getElementById("dock");
 
 // A part is replaced when its key changes: the value of data-follow, or else its own markup.
@@ -70,7 +71,8 @@ addEventListener("pageshow", () => (document.body.ariaBusy = null));
 remember(document);
 (async () => {
   for (;;) {
-    await new Promise((resolve) => setTimeout(resolve, PAUSE_MS));
+    const pause = document.querySelector("#check #stop") ? STEP_PAUSE_MS : PAUSE_MS;
+    await new Promise((resolve) => setTimeout(resolve, pause));
     if (document.hidden || document.body.ariaBusy) continue;
     const stopped = await follow().then(() => false, () => true);
     document.getElementById("stopped").hidden = !stopped;

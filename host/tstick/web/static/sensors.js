@@ -2,7 +2,7 @@
 
 const PAUSE_MS = 70;
 const TRAIL = 60;
-const FULL_SCALE_G = 3;
+const FULL_SCALE_G = 4;
 const token = document.querySelector("meta[name=token]").content;
 const byId = (id) => document.getElementById(id);
 const motion = [];
