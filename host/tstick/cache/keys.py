@@ -70,7 +70,11 @@ def _of_code() -> str | None:
         edited = any(file.stat().st_mtime > tstick.LOADED_AT for file in files)
     except OSError:
         return None
-    return None if edited or Path(__file__) not in files else digest(sys.version, sys.byteorder, contents)
+    return (
+        None
+        if edited or Path(__file__) not in files
+        else digest(sys.version, sys.byteorder, contents)
+    )
 
 
 CODE = _of_code()

@@ -1,4 +1,4 @@
-"""Ways over a log-likelihood in (offset, slope): up to its peak, then out to a given drop."""
+"""Ways over a log-likelihood: up to its peak, then out to a given drop."""
 
 from collections.abc import Callable
 
@@ -11,6 +11,7 @@ Slopes = tuple[float, Floats, Floats]
 
 _SLOPES = (1e-3, 1e7)
 """A climb that leaves these is on its way to zero or infinity."""
+_GOLDEN = (3 - 5**0.5) / 2
 _STANDARD_ERRORS = (1e-6, 1e3)
 
 
@@ -74,6 +75,35 @@ def reach(
             if not len(left):
                 break
     return np.asarray(peak + rays * np.exp(inside)[:, None])
+
+
+def crest(profile: Callable[[float], float], low: float, high: float) -> float:
+    """Where a profile is highest, by golden section. Loading scipy.optimize would take longer."""
+    inner = low + (high - low) * _GOLDEN
+    best = profile(inner)
+    while abs(high - low) > 1e-4:
+        other = inner + (high - inner) * _GOLDEN
+        if (value := profile(other)) > best:
+            low, inner, best = inner, other, value
+        else:
+            low, high = other, low
+    # This close, the profile is a parabola.
+    step = abs(high - low)
+    before, after = profile(inner - step), profile(inner + step)
+    bend = 2 * best - before - after
+    return inner + step * (after - before) / (2 * bend) if best > max(before, after) else inner
+
+
+def profile_ends(
+    profile: Callable[[float], float], top: float, drop: float, step: float
+) -> tuple[float, float]:
+    """Where a profile has fallen by `drop` on each side of `top`. `step` is a first guess."""
+
+    def along(places: Floats) -> Floats:
+        return np.array([profile(float(place)) for place in places[:, 0]])
+
+    low, high = reach(along, np.array([top]), np.array([[-step], [step]]), drop)[:, 0]
+    return float(low), float(high)
 
 
 def _step(point: Floats, here: Slopes, free: int) -> Floats:

@@ -3,9 +3,11 @@
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
+from tstick.survival.climbing import crest, profile_ends
 from tstick.survival.kaplan_meier import risk_sets
 from tstick.survival.life_models import ChiSquareTest, LifeStudy
 from tstick.survival.life_table import LifeArrays, ages_of, sums_by
@@ -15,7 +17,6 @@ from tstick.survival.support import why_no_shape
 from tstick.survival.uncertainty import Estimate, Floats
 
 _SLICES = 21
-_FURTHEST_LOG_SLOPE = 6.0
 
 
 @dataclass(frozen=True)
@@ -44,8 +45,6 @@ def common_shape(
     tables: Mapping[str, LifeArrays], studies: Mapping[str, LifeStudy], confidence: float
 ) -> CommonShape | None:
     """None unless two groups show a shape of their own."""
-    from scipy.optimize import brentq
-
     own = {
         name: study.models["weibull"].parameters["shape"].value
         for name, study in studies.items()
@@ -59,19 +58,18 @@ def common_shape(
         if study.models
     }
     shaped = [likelihoods[name] for name in own]
-    apart = sum(_at(math.log(slope), [likelihoods[name]]) for name, slope in own.items())
+    apart = sum(_at([likelihoods[name]], math.log(slope)) for name, slope in own.items())
     around = math.log(min(own.values())) - 2, math.log(max(own.values())) + 2
-    test = ChiSquareTest.of(2 * (apart - _at(_best(shaped, around), shaped)), len(own) - 1)
+    test = ChiSquareTest.of(
+        2 * (apart - _at(shaped, crest(partial(_at, shaped), *around))), len(own) - 1
+    )
 
     every = list(likelihoods.values())
-    best = _best(every, around)
-    floor = _at(best, every) - profile_drop(confidence)
-    low, high = (
-        end if _at(end, every) > floor else brentq(lambda x: _at(x, every) - floor, best, end)
-        for end in (best - _FURTHEST_LOG_SLOPE, best + _FURTHEST_LOG_SLOPE)
-    )
+    best = crest(partial(_at, every), *around)
+    floor = _at(every, best) - profile_drop(confidence)
+    low, high = profile_ends(partial(_at, every), best, profile_drop(confidence), 0.1)
     slices = low + (high - low) * (1 - np.cos(np.linspace(0, np.pi, _SLICES))) / 2
-    drops = {x: max(_at(x, every) - floor, 1e-6) for x in (best, *slices)}
+    drops = {x: max(_at(every, x) - floor, 1e-6) for x in (best, *slices)}
     scales = {}
     for name, likelihood in likelihoods.items():
         peaks = [(top, drop) for x, drop in drops.items() if (top := _peak(likelihood, x))]
@@ -86,16 +84,9 @@ def _peak(likelihood: Likelihood, log_slope: float) -> Peak | None:
     return likelihood.peak_at_slope(math.exp(log_slope))
 
 
-def _at(log_slope: float, likelihoods: Sequence[Likelihood]) -> float:
+def _at(likelihoods: Sequence[Likelihood], log_slope: float) -> float:
     peaks = (_peak(likelihood, log_slope) for likelihood in likelihoods)
     return sum(peak.log_likelihood if peak else -1e12 for peak in peaks)
-
-
-def _best(likelihoods: Sequence[Likelihood], around: tuple[float, float]) -> float:
-    from scipy.optimize import minimize_scalar
-
-    found = minimize_scalar(lambda x: -_at(x, likelihoods), bounds=around, options={"xatol": 1e-9})
-    return float(found.x)
 
 
 def _by_risk_sets(tables: Sequence[LifeArrays]) -> tuple[Floats, Floats]:

@@ -8,11 +8,13 @@ from functools import cache
 
 import numpy as np
 
+from tstick.survival.climbing import crest, profile_ends
 from tstick.survival.likelihood import Likelihood, Peak
 from tstick.survival.region import Region
 
 _GRID = 12
 _SLICES = 21
+_LEAST_LOG_FRACTION = -40
 
 
 def limited_region(
@@ -40,7 +42,7 @@ def limited_region(
         return top
 
     def gain(log_fraction: float) -> float:
-        top = peak_at(log_fraction)
+        top = peak_at(log_fraction) if _LEAST_LOG_FRACTION < log_fraction <= 0 else None
         return top.log_likelihood - plain if top else -1e9
 
     # A clear plateau lies near the share that the plain fit has failing by the oldest age.
@@ -55,17 +57,13 @@ def limited_region(
     if gains[best] < least_gain / 4:
         return None
 
-    from scipy.optimize import brentq, minimize_scalar
-
-    bounds = (grid[best - 1] if best else least - 3, grid[min(best + 1, _GRID - 1)])
-    result = minimize_scalar(lambda x: -gain(x), bounds=bounds, options={"xatol": 1e-9})
-    middle, floor = float(result.x), -result.fun - drop
-    if -result.fun < least_gain:
+    middle = crest(gain, grid[best - 1] if best else least - 3, grid[min(best + 1, _GRID - 1)])
+    if gain(middle) < least_gain:
         return None
-    low, high = (
-        end if gain(end) >= floor else brentq(lambda x: gain(x) - floor, middle, end, xtol=1e-7)
-        for end in (least - 12, 0.0)
-    )
+    floor = gain(middle) - drop
+    # No fraction is above 1, so a profile that is still high there ends there.
+    low, high = profile_ends(lambda x: gain(min(x, 0.0)), middle, drop, ages.failures**-0.5)
+    high = min(high, 0.0)
     points, fractions = [found[middle].point[None]], [math.exp(middle)]
     for x in (low + (high - low) * (1 - np.cos(np.linspace(0, np.pi, _SLICES))) / 2).clip(max=0):
         if top := peak_at(x):
