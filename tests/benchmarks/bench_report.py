@@ -1,14 +1,12 @@
 """The HTML report of a large fleet, and of ten times its data."""
 
 from pathlib import Path
-from statistics import median
 from tempfile import TemporaryDirectory
 
+from tests.benchmarks.cache_states import COLD, ratios_by_state
 from tests.benchmarks.child_process import cost_of
 from tests.benchmarks.figure import Figure
 from tests.report.fleet.made_up_fleet import fill
-
-PAIRS = 7
 
 
 def _report_command(folder, sticks, hours):
@@ -20,15 +18,14 @@ def _report_command(folder, sticks, hours):
 def figures():
     with TemporaryDirectory() as folder:
         command = _report_command(folder, 30, 500)
-        # A shared machine changes speed from minute to minute, so each report has its own baseline.
-        pairs = [(cost_of(*command), cost_of("-c", "import lifelines")) for _ in range(PAIRS)]
-        ratios = [report.seconds / baseline.seconds for report, baseline in pairs]
-        fleet = min(report for report, _ in pairs)
-        yield Figure("30 sticks × 500 h, time", median(ratios), "× import lifelines", at_most=3)
-        yield Figure(f"  the worst of {PAIRS} pairs", max(ratios), "× import lifelines")
+        fleet = cost_of(*command, repeats=3)
+        ratios = ratios_by_state(Path(folder, "30x500.sqlite"), command, ("-c", "import lifelines"))
+        for state, ratio in ratios.items():
+            limit = 3 if state == COLD else 1.5
+            yield Figure(f"30 sticks × 500 h, {state}", ratio, "× import lifelines", at_most=limit)
         yield Figure("30 sticks × 500 h, memory", fleet.peak_megabytes, "MB", at_most=500)
         for sticks, hours in ((30, 5000), (300, 500)):
-            name = f"{sticks} sticks × {hours:,} h"
+            name = f"{sticks} sticks × {hours:,} h, no cache"
             large = cost_of(*_report_command(folder, sticks, hours))
             yield Figure(f"{name}, time", large.seconds / fleet.seconds, "× as long", at_most=10)
             yield Figure(

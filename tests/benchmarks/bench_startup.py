@@ -3,6 +3,7 @@
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
+from tests.benchmarks.cache_states import COLD, ratios_by_state
 from tests.benchmarks.child_process import cost_of
 from tests.benchmarks.figure import Figure
 from tests.report.fleet.made_up_fleet import fill
@@ -17,8 +18,12 @@ def figures():
         for name, arguments, limit in (
             ("--help", ["--help"], 0.5),
             ("status, empty store", ["status", "--store", Path(folder, "none")], 0.5),
-            ("status, 10 sticks × 300 h", ["status", "--store", lab], 0.5),
-            ("status, 30 sticks × 500 h", ["status", "--store", large], None),
+            ("status, 10 sticks × 300 h, no cache", ["status", "--store", lab], 0.5),
         ):
             seconds = cost_of("-m", "tstick", *arguments, repeats=5).seconds
             yield Figure(name, seconds, f"s, {seconds / bare:.0f} × a bare Python", at_most=limit)
+        status = ("-m", "tstick", "status", "--store", large)
+        for state, ratio in ratios_by_state(large, status, ("-m", "tstick", "--help")).items():
+            # A cold cache means decoding every record, which alone takes longer than `--help`.
+            limit = None if state == COLD else 3
+            yield Figure(f"status, 30 sticks × 500 h, {state}", ratio, "× --help", at_most=limit)

@@ -11,6 +11,7 @@ from typing import NamedTuple
 class Cost(NamedTuple):
     seconds: float
     peak_megabytes: float
+    cpu_seconds: float
 
 
 def cost_of(*python_arguments, repeats=1):
@@ -29,7 +30,7 @@ def _measure(command):
         _, status, usage = os.wait4(process.pid, 0)
     assert status == 0, command
     peak_bytes = usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024)
-    return Cost(time.perf_counter() - began, peak_bytes / 1e6)
+    return Cost(time.perf_counter() - began, peak_bytes / 1e6, usage.ru_utime + usage.ru_stime)
 
 
 if __name__ == "__main__":

@@ -7,7 +7,7 @@ from itertools import chain
 from typing import cast, overload
 
 from tstick.domain.events import HEARTBEAT_PREFIX, Event, decode, decode_heartbeats
-from tstick_firmware.shared.records import BODY_OFFSET
+from tstick_firmware.shared.records import BODY_OFFSET, HEARTBEAT
 
 _BEAT_BYTES, _PREFIX_BYTES = HEARTBEAT_PREFIX[0], len(HEARTBEAT_PREFIX)
 _BEATS = re.compile(
@@ -23,34 +23,37 @@ class PackedEvents(Sequence[Event]):
 
     def __init__(self, data: bytes) -> None:
         """`data` is records laid end to end. Raises ValueError if their sizes do not add up."""
-        self._blocks: list[bytes] = []  # One record each, or heartbeats in a row.
-        self._length = self.unreadable = start = 0
+        blocks: list[bytes] = []  # One record each, or heartbeats in a row.
         readable: dict[bytes, bool] = {}
+        start = length = unreadable = 0
         while start < len(data):
-            if beats := _BEATS.match(data, start):
-                self._blocks.append(beats[0])
-                self._length += (beats.end() - start) // _BEAT_BYTES
-                start = beats.end()
-                continue
             size = data[start]
-            raw, start = data[start : start + size], start + size
-            if size < _PREFIX_BYTES or start > len(data):
-                raise ValueError("A record's size is wrong.")
-            if size > _BEAT_BYTES and raw[1:_PREFIX_BYTES] == HEARTBEAT_PREFIX[1:]:
-                # A listened heartbeat has a tail, which is no part of the event.
+            if size == _BEAT_BYTES and (beats := _BEATS.match(data, start)):
+                raw = beats[0]
+                blocks.append(raw)
+                length += len(raw) // size
+                start += len(raw)
+                continue
+            raw = data[start : start + size]
+            start += size
+            # Size, version, kind and the leading code decide whether a record can be read.
+            shape = raw[:_PREFIX_BYTES] + raw[BODY_OFFSET : BODY_OFFSET + 1]
+            if shape not in readable:
+                if size < _PREFIX_BYTES or start > len(data):
+                    raise ValueError("A record's size is wrong.")
+                readable[shape] = decode(raw) is not None
+            if not readable[shape]:
+                unreadable += 1
+                continue
+            if raw[2] == HEARTBEAT:  # A listened one has a tail, which is no part of the event.
                 raw = HEARTBEAT_PREFIX + raw[_PREFIX_BYTES:_BEAT_BYTES]
-                if self._blocks and self._blocks[-1].startswith(HEARTBEAT_PREFIX):
-                    raw = self._blocks.pop() + raw
-            else:
-                # Size, version, kind and the leading code decide whether a record can be read.
-                shape = raw[:_PREFIX_BYTES] + raw[BODY_OFFSET : BODY_OFFSET + 1]
-                if shape not in readable:
-                    readable[shape] = decode(raw) is not None
-                if not readable[shape]:
-                    self.unreadable += 1
-                    continue
-            self._blocks.append(raw)
-            self._length += 1
+                if blocks and blocks[-1].startswith(HEARTBEAT_PREFIX):
+                    raw = blocks.pop() + raw
+            blocks.append(raw)
+            length += 1
+        if start != len(data):
+            raise ValueError("A record's size is wrong.")
+        self._blocks, self._length, self.unreadable = blocks, length, unreadable
 
     def digest(self) -> bytes:
         """Stands for the events, without decoding them."""
