@@ -10,11 +10,13 @@ if TYPE_CHECKING:
 class Symptom:
     """A change must hold for its time and for `looks` looks: two looks far apart prove little."""
 
+    # SUSPECTED, for one that begins as a guess. An eleventh attribute would cost each one RAM.
+    doubt = 0
+
     def __init__(
         self, faults: "Faults", name: str, onset_ms: int, clear_ms: int, looks: int, unit: int = 0
     ) -> None:
         self.active = False
-        self.doubt = 0  # SUSPECTED, for one that begins as a guess
         self.onset_ms = onset_ms
         self._faults = faults
         self._name = name

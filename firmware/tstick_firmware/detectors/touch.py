@@ -23,7 +23,9 @@ _SPARE = const(10)
 # What a scan finds, above the number of channels that are on.
 _COUNT = const(0xFF)
 _CHANGED = const(0x100)
-_DOUBTFUL = const(0x200)
+_MAY_BE_STUCK = const(0x200)
+_MAY_BE_DEAD = const(0x400)
+_DOUBTS = const(_MAY_BE_STUCK | _MAY_BE_DEAD)
 
 _LIVELY_MS = const(3000)
 _MAX_CREDIT_MS = const(5000)  # one look cannot speak for longer
@@ -37,7 +39,7 @@ _DEAD_MS = const(120_000)
 _DOUBT_NEAR_TOUCHES = const(16)
 _DEAD_NEAR_TOUCHES = const(24)
 _NUMB_SQUEEZES = const(8)
-_JUDGE_MS = const(500)
+_JUDGE_MS = const(1000)
 
 
 class TouchDetector:
@@ -79,8 +81,8 @@ class TouchDetector:
         clock, levels, hand_ms = faults.clock, readings.touch, 11 * self._stuck_ms // 2
         limits = array("i", (len(levels), readings.touch_full_scale >> 5, self._stuck_ms))
         still_ms = _LIVELY_MS
-        squeezes = judge_in_ms = moves = 0
-        changed = doubtful = numb = resting = scanned = False
+        squeezes = judge_in_ms = moves = logged = 0
+        changed = numb = resting = scanned = False
         while True:
             elapsed_ms = yield changed
             credit_ms = 0
@@ -92,12 +94,11 @@ class TouchDetector:
             if not scanned:
                 scanned = True
                 continue  # what is on at boot may be stuck, so it shows no handling
-            if found & _DOUBTFUL or doubtful:
+            if found & _DOUBTS or logged:
                 judge_in_ms -= elapsed_ms
                 if judge_in_ms <= 0:
                     judge_in_ms = _JUDGE_MS
-                    doubtful = self._judge_stuck(hand_ms) or found & _DOUBTFUL != 0
-                    self._judge_dead()
+                    logged = self._judge(found | logged, logged, hand_ms)
             changed = found & _CHANGED != 0
             if changed:
                 self.moves = moves = moves + 1 if moves < _MAX_COUNT else moves
@@ -112,7 +113,7 @@ class TouchDetector:
             # A board takes a hand that is there at boot for its baseline.
             rest_ms = hand_ms if moves or self.boot_s else self._stuck_ms
             if touched and not resting and still_ms >= rest_ms and not faults.flags & HANDLED:
-                resting = doubtful = True
+                resting, logged = True, logged | _MAY_BE_STUCK
                 self._rested_s = clock.uptime_s
             # A board with no frame counter can freeze unseen, but a squeeze needs a hand on it.
             # Strips that have felt nothing since boot may be in gloved hands.
@@ -122,42 +123,51 @@ class TouchDetector:
                 squeezes += 1
                 if squeezes >= _NUMB_SQUEEZES and still_ms >= hand_ms and not numb:
                     numb = True
-                    self._begin("capsense_frozen", SUSPECTED, still_ms, b"")
+                    faults.begin("capsense_frozen", 0, faults.flags | SUSPECTED, still_ms)
+
+    def _judge(self, doubts: int, logged: int, hand_ms: int) -> int:
+        """The doubts that are now in the log. A resting hand is judged too: allocate nothing."""
+        stuck = doubts & _MAY_BE_STUCK and self._judge_stuck(hand_ms)
+        dead = doubts & _MAY_BE_DEAD and self._judge_dead()
+        if logged & _MAY_BE_STUCK and not stuck:
+            self._faults.end("touch_stuck", 0, 0)
+        if logged & _MAY_BE_DEAD and not dead:
+            self._faults.end("touch_dead", 0, 0)
+        return (_MAY_BE_STUCK if stuck else 0) | (_MAY_BE_DEAD if dead else 0)
 
     def _judge_stuck(self, hand_ms: int) -> bool:
         state, now_s = self._state, self._faults.clock.uptime_s
         if now_s - self._faults.lay_s > _CARRIED_S:
             self._carried_s = now_s - _CARRIED_S
-        channels = None
+        channels = b""
         doubt = SUSPECTED
         first = accused_s = 0
         for end in range(len(self._readings.touch) + 1):
             at = _SPARE + _FIELDS * end
-            rested = state[at + _CHANGED_S] < self._rested_s
-            if state[at + _ON] and (rested or state[at + _PLAYED_MS] >= self._stuck_ms):
+            if state[at + _ON] and (
+                state[at + _PLAYED_MS] >= self._stuck_ms or state[at + _CHANGED_S] < self._rested_s
+            ):
                 continue
             if end > first:
                 low = _SPARE + _FIELDS * first
                 since_s, played_ms = state[low + _CHANGED_S], state[low + _PLAYED_MS]
-                rested = since_s < self._rested_s
                 narrow = end - first <= _FINGER_CHANNELS and not state[low - _FIELDS] | state[at]
                 # A finger that rests there is in the way of one that brushes past.
                 crossings = min(state[low + _BELOW], state[at - _FIELDS + _ABOVE])
                 crossed = narrow and crossings >= _CROSSINGS and played_ms >= self._stuck_ms
-                long = played_ms >= hand_ms or (narrow and rested)
+                long = played_ms >= hand_ms or (narrow and since_s < self._rested_s)
                 if crossed or long or since_s < self._accused_s:
-                    channels = (channels or b"") + bytes(range(first, end))
+                    channels += bytes(range(first, end))
                     accused_s = max(accused_s, since_s + 1)
                 if crossed and since_s < self._carried_s and (long or since_s <= self.boot_s):
                     doubt = 0
             first = end + 1
         self._accused_s = accused_s
-        self._report("touch_stuck", doubt, channels)
-        return channels is not None
+        return self._report("touch_stuck", doubt, channels)
 
-    def _judge_dead(self) -> None:
+    def _judge_dead(self) -> bool:
         state, swept = self._state, self.is_swept()
-        channels = None
+        channels = b""
         for channel in range(len(self._readings.touch)):
             at = _SPARE + _FIELDS * channel
             near = min(state[at + _BELOW], state[at + _ABOVE])
@@ -165,20 +175,20 @@ class TouchDetector:
                 continue
             if near >= _DEAD_NEAR_TOUCHES and (swept or near >= _MAX_COUNT):
                 state[at + _BELOW] = state[at + _ABOVE] = _MAX_COUNT  # until it comes on
-                channels = (channels or b"") + bytes((channel,))
+                channels += bytes((channel,))
             elif not swept:  # it may be the gap between two resting fingers
                 state[at + _BELOW] = state[at + _ABOVE] = 0
-        self._report("touch_dead", SUSPECTED, channels)
+        return self._report("touch_dead", SUSPECTED, channels)
 
-    def _report(self, name: str, doubt: int, channels: "bytes | None") -> None:
-        if channels is None:
-            self._faults.end(name, 0, 0)
-            return
-        changed_s = min(self._state[_SPARE + _FIELDS * one + _CHANGED_S] for one in channels)
-        self._begin(name, doubt, 1000 * (self._faults.clock.uptime_s - changed_s), channels)
-
-    def _begin(self, name: str, doubt: int, ago_ms: int, channels: bytes) -> None:
-        self._faults.begin(name, 0, self._faults.flags | doubt, ago_ms, 0, channels)
+    def _report(self, name: str, doubt: int, channels: bytes) -> bool:
+        if not channels:
+            return False
+        faults, ago_s = self._faults, 0
+        for one in channels:
+            changed_s = self._state[_SPARE + _FIELDS * one + _CHANGED_S]
+            ago_s = max(ago_s, faults.clock.uptime_s - changed_s)
+        faults.begin(name, 0, faults.flags | doubt, 1000 * ago_s, 0, channels)
+        return True
 
 
 @micropython.viper
@@ -217,10 +227,10 @@ def _scan(state: ptr32, at: int, level: ptr16, limit: ptr32, credit_ms: int, now
                 state[at + _PLAYED_MS] = played_ms
             if on:
                 if played_ms >= stuck_ms:
-                    found |= _DOUBTFUL
+                    found |= _MAY_BE_STUCK
             elif played_ms >= _DEAD_MS and state[at + _BELOW] >= _DOUBT_NEAR_TOUCHES:  # noqa: SIM102
                 if state[at + _ABOVE] >= _DOUBT_NEAR_TOUCHES:
-                    found |= _DOUBTFUL
+                    found |= _MAY_BE_DEAD
         found += on
         at += _FIELDS
         channel += 1
