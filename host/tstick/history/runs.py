@@ -13,23 +13,23 @@ def run_of(timeline: Timeline, index: int, interrupted: bool) -> Run:
     beats = [event for event in segment.events if type(event) is Heartbeat]
     last = beats[-1] if beats else Heartbeat(segment.last)
     peak_mg = longest_stall_ms = all_hz = rated = discharge_ms = used_percent = 0
-    before = None
-    # One plain pass: this is the innermost loop of every command that reads the store.
+    charging, unknown = records.CHARGING, records.UNKNOWN_PERCENT
+    before_ms, before_percent = 0, unknown
+    # One plain pass: this is the innermost loop of deriving a history.
     for beat in beats:
         if beat.peak_mg > peak_mg:
             peak_mg = beat.peak_mg
         if beat.longest_stall_ms > longest_stall_ms:
             longest_stall_ms = beat.longest_stall_ms
-        if beat.loop_hz:
-            all_hz += beat.loop_hz
+        if loop_hz := beat.loop_hz:
+            all_hz += loop_hz
             rated += 1
-        if beat.flags & records.CHARGING or beat.battery_percent == records.UNKNOWN_PERCENT:
-            before = None
-            continue
-        if before:
-            discharge_ms += beat.at.uptime_ms - before.at.uptime_ms
-            used_percent += before.battery_percent - beat.battery_percent
-        before = beat
+        uptime_ms = beat.at.uptime_ms
+        percent = unknown if beat.flags & charging else beat.battery_percent
+        if percent != unknown and before_percent != unknown:
+            discharge_ms += uptime_ms - before_ms
+            used_percent += before_percent - percent
+        before_ms, before_percent = uptime_ms, percent
     flat = ran_flat(segment)
     return Run(
         number=segment.first.run,

@@ -6,11 +6,11 @@ from pathlib import PurePath
 from tstick.cache import history_of
 from tstick.domain.entries import LifeTable
 from tstick.domain.lives import Life
-from tstick.domain.numbers import counted
 from tstick.errors import TStickError
 from tstick.maintenance.ids import match_id
 from tstick.maintenance.import_result import Outcome, imported_id
 from tstick.maintenance.life_overlap import compare, fingerprint, not_given_by
+from tstick.maintenance.wording import describe_table
 from tstick.store import Store
 from tstick.store.revisions import Revision
 
@@ -24,15 +24,6 @@ def tables_in_force(revisions: Mapping[str, Sequence[Revision]]) -> dict[str, Li
         for entry_id, states in revisions.items()
         if isinstance(states[-1].content, LifeTable) and not states[-1].undone
     }
-
-
-def describe_table(table: LifeTable) -> str:
-    """Its size and components, as a phrase."""
-    count = sum(life.count for life in table.lives)
-    lives = "1 life" if count == 1 else f"{count:,} lives"
-    failures = counted(sum(life.count for life in table.lives if life.failed), "failure")
-    components = ", ".join(sorted({life.component or "" for life in table.lives}))
-    return f"{lives} with {failures} ({components})"
 
 
 def import_lives(store: Store, table: LifeTable, *, add: bool, replace: str | None) -> Outcome:

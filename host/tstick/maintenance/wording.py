@@ -13,7 +13,7 @@ from tstick.domain.entries import (
     WeeklyUse,
 )
 from tstick.domain.history import Failure, Instrument, Period, PlacedRepair
-from tstick.maintenance.import_lives import describe_table
+from tstick.domain.numbers import counted
 
 _DONE = {"repair": "repaired", "replace": "replaced", "preventive": "replaced before it failed"}
 
@@ -69,6 +69,15 @@ def describe_use(stick: Instrument) -> str:
     }
     parts = ", ".join(f"{hours:,.1f} {how}" for how, hours in sources.items() if round(hours, 1))
     return f"{stick.use_hours:,.1f} use hours" + (f" ({parts})" if parts else "")
+
+
+def describe_table(table: LifeTable) -> str:
+    """Its size and components, as a phrase."""
+    count = sum(life.count for life in table.lives)
+    lives = "1 life" if count == 1 else f"{count:,} lives"
+    failures = counted(sum(life.count for life in table.lives if life.failed), "failure")
+    components = ", ".join(sorted({life.component or "" for life in table.lives}))
+    return f"{lives} with {failures} ({components})"
 
 
 def describe_not_held(placed: PlacedRepair) -> str:
