@@ -1,33 +1,31 @@
-"""From a blank chip to the report, by the commands that a person runs."""
+"""From a chip with another program to the report, by the commands that a person runs."""
 
 import json
 import re
 import signal
 import subprocess
 import sys
+from pathlib import Path
 
-from tests.virtual.emulator.bench import BOARD, needs_emulator
+from tests.virtual.emulator.bench import BOARD, needs_emulator, stick_with
 from tstick import api
-from tstick.files.boards import load_board
 from tstick.virtual.emulator.air import LAPTOP, NETWORK
-from tstick.virtual.emulator.emulated import CHIP_ID, emulate
+from tstick.virtual.emulator.emulated import CHIP_ID
 from tstick.virtual.emulator.equipment import find_equipment
-from tstick.virtual.emulator.memories import flash_with
 
 pytestmark = needs_emulator
 
 NAME = "TStick_320"
+OTHER_PROGRAM = b"print('not our firmware')"
 
 
-def test_a_blank_chip_is_flashed_plays_logs_and_syncs(tstick, tmp_path, patient_host):
-    flash = tmp_path / "flash.bin"
-    flash.write_bytes(flash_with())
+def test_a_chip_is_flashed_plays_logs_and_syncs(tstick, tmp_path, patient_host):
     listen = [sys.executable, "-u", "-m", "tstick", "listen", "--bind", "127.0.0.1:0"]
     listen += ["--store", tmp_path / "heard.sqlite", "--seconds", "3600"]
     with subprocess.Popen(listen, stdout=subprocess.PIPE, text=True) as listener:
         try:
             osc_port = int(re.search(r":(\d+)\.", listener.stdout.readline())[1])
-            with emulate(load_board(BOARD), flash, osc_ports=[osc_port]) as stick:
+            with stick_with({"main.py": OTHER_PROGRAM}, osc_ports=[osc_port]) as stick:
                 install(tstick, stick, osc_port)
                 play_through_two_failures(stick, osc_port)
                 first = tstick("sync", "--port", stick.port).stdout
@@ -51,7 +49,8 @@ def install(tstick, stick, osc_port):
     said = tstick("flash", "--port", stick.port, "--board", BOARD, "--name", NAME, "--image", image)
     assert "has written a record and read it back" in said.stdout
     assert said.stdout.count(", working") == 3
-    assert "Its old flash is saved" in said.stdout
+    backup = Path(re.search(r"saved in (\S+\.bin)", said.stdout)[1])
+    assert OTHER_PROGRAM in backup.read_bytes()
     target = f"{LAPTOP}:{osc_port}"
     tstick("config", "--port", stick.port, "--wifi", NETWORK, "--osc", target, input="\n\n")
 

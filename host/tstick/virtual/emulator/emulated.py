@@ -32,6 +32,7 @@ _MAIN = "from tstick.virtual.emulator.powered import main; main()"
 _PIPE_BYTES = 1 << 20  # the emulated UART drops what does not fit
 _TRACE_BYTES = 64 << 20
 _ANSWER_S = 60
+_STOP_S = 2  # for its last writes to reach the file; a blank chip is too busy to stop
 _POLL_S = 0.05
 
 
@@ -113,7 +114,7 @@ class EmulatedStick:
                 (process, orders), self._running = self._running, None
                 orders.close()
                 with suppress(subprocess.TimeoutExpired):
-                    process.wait(_ANSWER_S)
+                    process.wait(_STOP_S)
                 process.kill()
                 process.wait()
 

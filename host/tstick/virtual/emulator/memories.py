@@ -11,7 +11,7 @@ _REVISION_3 = {3: 1 << 15, 5: 1 << 20}  # by word; the emulator has that revisio
 _VREF_WORD, _VREF_1107_MV = 4, 1 << 8
 
 
-def flash_with(image: bytes = b"", files: bytes = b"") -> bytes:
+def flash_with(image: bytes, files: bytes = b"") -> bytes:
     """A whole flash that is erased but for a MicroPython image and a littlefs volume."""
     start = (b"\xff" * _IMAGE_OFFSET + image).ljust(FILES_OFFSET, b"\xff")
     return (start + files).ljust(FLASH_BYTES, b"\xff")
