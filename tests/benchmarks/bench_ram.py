@@ -20,13 +20,18 @@ _PROBE = b"""
 import bluetooth, esp32, gc, machine, micropython, time
 def probe(_):
     if time.ticks_ms() > %d or bluetooth.BLE().active():
+        import tstick_firmware.log.thinning  # as a full log would, after months
         gc.collect()
         regions = esp32.idf_heap_info(esp32.HEAP_DATA)
         print("esp-idf:", sum(one[1] for one in regions), sum(one[3] for one in regions))
         micropython.mem_info()
+        micropython.qstr_info()
 machine.Timer(0).init(period=500, callback=probe)
 """ % (MINUTES * 60_000)
-_SAID = re.compile(rb"esp-idf: (\d+) (\d+)\s.*?used: (\d+), free: (\d+).*?free sz: (\d+)\s", re.S)
+_SAID = re.compile(
+    rb"esp-idf: (\d+) (\d+)\s.*?used: (\d+), free: (\d+).*?free sz: (\d+).*?n_qstr=(\d+),", re.S
+)
+_NAMES_IN_SIX_POOLS = 1260  # the seventh would need 9 kB in one piece
 _BLOCK_BYTES = 16
 _PATIENCE_S = 300
 
@@ -43,7 +48,7 @@ def figures():
         yield Figure("records synced while it plays", use_the_link(stick), at_least=10)
         sent = stick.relayed.total()
         stick.wait(MINUTES * 60 + 5 - stick.seconds(), STRIDE_S)
-        free, fewest, used, spare, widest = next_probe(stick)
+        free, fewest, used, spare, widest, names = next_probe(stick)
         yield Figure("bundles in the last minutes", stick.relayed.total() - sent, at_least=100)
         yield Figure("resets", stick.printed.count(b"rst:") - 1, at_most=0)
         yield Figure(f"free after {MINUTES} minutes", free + spare, "bytes", at_least=20_000)
@@ -52,11 +57,12 @@ def figures():
         yield Figure("  Python's", spare, "bytes")
         yield Figure("    its widest gap", widest * _BLOCK_BYTES, "bytes")
         yield Figure("Python's heap in use", used, "bytes")
+        yield Figure("  names", names, at_most=_NAMES_IN_SIX_POOLS)
 
         stick.set_activity("idle")
         stick.perform("double_tap", at_second=0.5)
         assert stick.wait_until(lambda: stick.printed.count(b"rst:") > 1, 5)
-        free, _, _, spare, _ = next_probe(stick)
+        free, _, _, spare, _, _ = next_probe(stick)
         yield Figure("ESP-IDF's free bytes with Bluetooth started", free, at_least=20_000)
         yield Figure("  Python's", spare, "bytes")
 

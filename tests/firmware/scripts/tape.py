@@ -28,7 +28,8 @@ def digest(values, crc=0, into_objects=True):
         elif kind is tuple or kind is list:
             crc = digest(value, crc, False)
         elif into_objects and kind is not Part and hasattr(value, "__dict__"):
-            crc = digest([item for _, item in sorted(value.__dict__.items())], crc, False)
+            # In no order, since compiling changes the attributes' names.
+            crc = digest(sorted(digest([one], 0, False) for one in value.__dict__.values()), crc)
     return crc
 
 

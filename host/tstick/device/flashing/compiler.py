@@ -7,6 +7,7 @@ from pathlib import Path
 import mpy_cross
 
 from tstick.bundled import FIRMWARE_MAIN, FIRMWARE_PACKAGE
+from tstick.device.flashing.shortening import Shortener
 from tstick.device.flashing.trimming import trim
 from tstick.errors import TStickError
 
@@ -26,12 +27,9 @@ def compile_firmware(architecture: str) -> dict[str, bytes]:
     files = {FIRMWARE_MAIN.name: FIRMWARE_MAIN.read_bytes()}
     with tempfile.TemporaryDirectory(prefix="tstick-") as folder:
         trimmed, output = Path(folder) / "module.py", Path(folder) / "module.mpy"
-        for source in sorted(FIRMWARE_PACKAGE.rglob("*.py")):
+        for source, text in _sources().items():
             name = source.relative_to(FIRMWARE_PACKAGE.parent)
-            try:
-                trimmed.write_text(trim(source.read_text(encoding="utf-8")), encoding="utf-8")
-            except SyntaxError as error:
-                raise TStickError(f"{source} does not compile. Correct it:\n{error}") from error
+            trimmed.write_text(text, encoding="utf-8")
             # -s keeps this computer's paths out of the stick's crash records, and is kept in RAM.
             shown = source.relative_to(FIRMWARE_PACKAGE).as_posix()
             arguments = (f"-march={architecture}", "-s", shown, "-o", output, trimmed)
@@ -41,3 +39,15 @@ def compile_firmware(architecture: str) -> dict[str, bytes]:
                 raise TStickError(f"{source} does not compile. Correct it:\n{complaint}")
             files[name.with_suffix(".mpy").as_posix()] = output.read_bytes()
     return files
+
+
+def _sources() -> dict[Path, str]:
+    """Each module, cut down to what the stick needs."""
+    texts = {}
+    for source in sorted(FIRMWARE_PACKAGE.rglob("*.py")):
+        try:
+            texts[source] = trim(source.read_text(encoding="utf-8"))
+        except SyntaxError as error:
+            raise TStickError(f"{source} does not compile. Correct it:\n{error}") from error
+    shortener = Shortener(texts.values())
+    return {source: shortener.shorten(text) for source, text in texts.items()}

@@ -43,9 +43,9 @@ class Bridge:
 
     def carry(self) -> None:
         """Wait a moment for bytes, and pass them on."""
-        listening = self._host or self._server
+        sources: list[Any] = [self._host or self._server, self._from_chip]
         writing = [self._to_chip] if self._unsent else []
-        ready, room, _ = select.select([listening, self._from_chip], writing, [], _POLL_S)
+        ready, room, _ = select.select(sources, writing, [], _POLL_S)
         if self._from_chip in ready:
             data = os.read(self._from_chip, _CHUNK_BYTES)
             self.heard += data
