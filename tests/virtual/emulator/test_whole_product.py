@@ -1,4 +1,4 @@
-"""From a chip with another program to the report, by the commands that a person runs."""
+"""From a chip without our firmware to the report, by the commands that a person runs."""
 
 import json
 import re
@@ -7,7 +7,7 @@ import subprocess
 import sys
 from pathlib import Path
 
-from tests.virtual.emulator.bench import BOARD, needs_emulator, stick_with
+from tests.virtual.emulator.bench import BOARD, PROMPT, needs_emulator, stick_with
 from tstick import api
 from tstick.virtual.emulator.air import LAPTOP, NETWORK
 from tstick.virtual.emulator.emulated import CHIP_ID
@@ -19,14 +19,23 @@ NAME = "TStick_320"
 OTHER_PROGRAM = b"print('not our firmware')"
 
 
-def test_a_chip_is_flashed_plays_logs_and_syncs(tstick, tmp_path, patient_host):
+def test_another_program_is_backed_up_and_replaced_through_the_rom_loader(tstick, patient_host):
+    with stick_with({"main.py": OTHER_PROGRAM}) as stick:
+        said = flash(tstick, stick, "--image", find_equipment().image)
+    backup = Path(re.search(r"saved in (\S+\.bin)", said)[1])
+    assert OTHER_PROGRAM in backup.read_bytes()
+
+
+def test_the_real_image_is_flashed_plays_logs_and_syncs(tstick, tmp_path, patient_host):
     listen = [sys.executable, "-u", "-m", "tstick", "listen", "--bind", "127.0.0.1:0"]
     listen += ["--store", tmp_path / "heard.sqlite", "--seconds", "3600"]
     with subprocess.Popen(listen, stdout=subprocess.PIPE, text=True) as listener:
         try:
             osc_port = int(re.search(r":(\d+)\.", listener.stdout.readline())[1])
-            with stick_with({"main.py": OTHER_PROGRAM}, osc_ports=[osc_port]) as stick:
-                install(tstick, stick, osc_port)
+            with stick_with({}, osc_ports=[osc_port]) as stick:
+                flash(tstick, stick)
+                network = "--wifi", NETWORK, "--osc", f"{LAPTOP}:{osc_port}"
+                tstick("config", "--port", stick.port, *network, input="\n")
                 play_through_two_failures(stick, osc_port)
                 first = tstick("sync", "--port", stick.port).stdout
                 again = tstick("sync", "--port", stick.port).stdout
@@ -44,15 +53,12 @@ def test_a_chip_is_flashed_plays_logs_and_syncs(tstick, tmp_path, patient_host):
     assert [one.chip_id for one in api.load_history().instruments] == [CHIP_ID.hex()]
 
 
-def install(tstick, stick, osc_port):
-    image = find_equipment().image
-    said = tstick("flash", "--port", stick.port, "--board", BOARD, "--name", NAME, "--image", image)
-    assert "has written a record and read it back" in said.stdout
-    assert said.stdout.count(", working") == 3
-    backup = Path(re.search(r"saved in (\S+\.bin)", said.stdout)[1])
-    assert OTHER_PROGRAM in backup.read_bytes()
-    target = f"{LAPTOP}:{osc_port}"
-    tstick("config", "--port", stick.port, "--wifi", NETWORK, "--osc", target, input="\n\n")
+def flash(tstick, stick, *options):
+    assert stick.wait_until(lambda: PROMPT in stick.printed, 10)
+    said = tstick("flash", "--port", stick.port, "--board", BOARD, "--name", NAME, *options).stdout
+    assert "has written a record and read it back" in said
+    assert said.count(", working") == 3
+    return said
 
 
 def play_through_two_failures(stick, osc_port):
