@@ -3,20 +3,22 @@
 import ast
 import json
 import re
-import shutil
 import struct
 import tempfile
+from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
 
 from tests.firmware.scripting import run_script
 from tstick.bundled import FIRMWARE_PACKAGE
+from tstick.device.flashing.compiler import compile_firmware
 from tstick.files.boards import board_names, load_board
 from tstick_firmware.shared import frames, protocol
 
 SCRIPTS = Path(__file__).parent / "scripts"
 PASSES = 400
 
+_compiled = cache(compile_firmware)
 _DECORATOR = re.compile(r"@micropython\.(viper|native)")
 _SETTINGS = {"wifi_ssid": "x", "osc_targets": [["127.0.0.1", 1], ["127.0.0.1", 2]]}
 _EXTREME_SETTINGS = (
@@ -55,24 +57,49 @@ def boards_with_every_chip():
     return chosen
 
 
+@dataclass(frozen=True)
+class Recording:
+    """`job` has the profile, settings and attributes that a replay needs."""
+
+    job: dict
+    tape: bytes
+    calls: dict
+
+
 @cache
 def record(board):
-    """The files that a replay needs, and how often each function was called."""
     seed = board_names().index(board)
-    profile = json.loads(load_board(board).to_json())
-    settings = _SETTINGS | _EXTREME_SETTINGS[seed % len(_EXTREME_SETTINGS)]
-    functions = machine_code_functions()
+    job = {
+        "profile": json.loads(load_board(board).to_json()),
+        "settings": _SETTINGS | _EXTREME_SETTINGS[seed % len(_EXTREME_SETTINGS)],
+        "functions": machine_code_functions(),
+        "requests": _requests(),
+        "passes": PASSES,
+        "seed": seed,
+    }
+    plain = {
+        str(path.relative_to(FIRMWARE_PACKAGE.parent)): _DECORATOR.sub("", path.read_text("utf-8"))
+        for path in FIRMWARE_PACKAGE.rglob("*.py")
+    }
+    (result, attributes), tape = _run({name: text.encode() for name, text in plain.items()}, job)
+    return Recording(job | {"attributes": attributes}, tape, result["calls"])
+
+
+def replay_on_x64(recording, **settings):
+    """How often each function was called, and the first call that differs."""
+    job = recording.job | {"settings": recording.job["settings"] | settings}
+    return _run(_compiled("x64"), job, recording.tape)[0][0]
+
+
+def _run(firmware, job, tape=b""):
     with tempfile.TemporaryDirectory() as folder:
-        plain = shutil.copytree(FIRMWARE_PACKAGE, Path(folder, FIRMWARE_PACKAGE.name))
-        for path in plain.rglob("*.py"):
-            path.write_text(_DECORATOR.sub("", path.read_text("utf-8")), "utf-8")
-        tape = Path(folder, "tape")
-        job = {"firmware": folder, "tape": str(tape), "functions": functions, "passes": PASSES}
-        job |= {"profile": profile, "settings": settings, "seed": seed, "requests": _requests()}
-        calls = json.loads(run_script(SCRIPTS / "taped_playing.py", job, 8192))["calls"]
-        documents = {"board.json": profile, "settings.json": settings, "functions.json": functions}
-        files = {name: json.dumps(value).encode() for name, value in documents.items()}
-        return files | {"run.tape": tape.read_bytes()}, calls
+        for name, content in (firmware | {"tape": tape}).items():
+            path = Path(folder, name)
+            path.parent.mkdir(parents=True, exist_ok=True)
+            path.write_bytes(content)
+        job = job | {"firmware": folder, "tape": f"{folder}/tape"}
+        said = run_script(SCRIPTS / "taped_playing.py", job, heap_kb=1024)
+        return json.loads(said), Path(job["tape"]).read_bytes()
 
 
 def _requests():

@@ -34,18 +34,21 @@ def digest(values, crc=0, into_objects=True):
 
 
 class Tape:
-    def __init__(self, file, recording):
+    """Without `attributes` it records. They are kept apart: imports fetch them in any order."""
+
+    def __init__(self, file, attributes=None):
         self.calls = {}
+        self.attributes = attributes or {}
         self._file = file
-        self._recording = recording
+        self._recording = not attributes
         self._in_viper = 0
 
     def run(self, functions):
         """Boot the firmware. `functions` lists module, path in it, and emitter."""
         modules = sys.modules
         for name in _HARDWARE:
-            modules[name] = Part(self, modules.get(name))
-        console = Part(self, modules.get("sys"))
+            modules[name] = Part(self, modules.get(name), name)
+        console = Part(self, modules.get("sys"), "sys")
         modules["sys"] = Changed(sys, stdin=console.stdin, stdout=console.stdout)
         modules["os"] = Changed(os, urandom=lambda count: b"U" * count)
         try:
@@ -56,6 +59,12 @@ class Tape:
             __import__("main")
         except Stop as stop:
             return {"calls": self.calls, "differs": stop.value}
+
+    def attribute(self, path, fetch):
+        real = fetch() if self._recording else None
+        if self._recording:
+            self.attributes[path] = _encode(real)
+        return self._decode(self.attributes[path], real, path)
 
     def exchange(self, name, crc, action=None, arguments=()):
         """One line: what `action` returned or raised, and the buffers that it filled."""
@@ -71,7 +80,7 @@ class Tape:
         self._file.write(json.dumps([crc >> 8, _encode(result), errno, filled]) + "\n")
         if errno is not None:
             raise OSError(errno)
-        return self._decode(_encode(result), result)
+        return self._decode(_encode(result), result, name + "()")
 
     def _replay(self, name, crc, arguments):
         line = self._file.readline()
@@ -85,13 +94,13 @@ class Tape:
                 buffer[:] = a2b_base64(filled.pop(0))
         if errno is not None:
             raise OSError(errno)
-        return self._decode(result, None)
+        return self._decode(result, None, name + "()")
 
-    def _decode(self, code, real):
+    def _decode(self, code, real, path):
         if type(code) is list:
-            return tuple(self._decode(one, real and real[at]) for at, one in enumerate(code))
+            return tuple(self._decode(one, real and real[at], path) for at, one in enumerate(code))
         if type(code) is dict:
-            return a2b_base64(code["bytes"]) if code else Part(self, real)
+            return a2b_base64(code["bytes"]) if code else Part(self, real, path)
         return code
 
     def _watch(self, module, path, emitter):
@@ -124,15 +133,13 @@ class Tape:
 class Part:
     """Stands for a module, class, object or method of the hardware. In a replay there is none."""
 
-    def __init__(self, tape, real, name=""):
+    def __init__(self, tape, real, name):
         self._tape, self._real, self._name = tape, real, name
 
     def __getattr__(self, name):
         if name.startswith("__"):
             raise AttributeError(name)
-        value = self._tape.exchange(name, crc32(name.encode()), lambda: getattr(self._real, name))
-        if type(value) is Part:
-            value._name = name
+        value = self._tape.attribute(self._name + "." + name, lambda: getattr(self._real, name))
         setattr(self, name, value)
         return value
 

@@ -1,4 +1,4 @@
-"""Tapes a run of the plain firmware in which every sensor is driven to its extremes."""
+"""Tapes a run in which every sensor is driven to its extremes, or replays one."""
 
 import json
 import struct
@@ -15,7 +15,7 @@ STRIDES_MS = (0, 0, 0, 0, 0, 1, 15, 45, 95, 250, 995, 4000)
 STARTING_PASSES = 60
 
 sys.path.insert(0, JOB["firmware"])
-file = open(JOB["tape"], "w")  # noqa: SIM115 - before the stick's flash takes over `/`
+file = open(JOB["tape"], "r+")  # noqa: SIM115 - before the stick's flash takes over `/`
 stick = Stick(JOB["profile"], JOB["seed"])
 stick.write_json("/board.json", JOB["profile"])
 stick.write_json("/settings.json", JOB["settings"])
@@ -59,6 +59,7 @@ def take_turn():
 stick.bus.transfer = transfer
 machine.ADC.read_u16 = read_u16
 stick.each_pass.append(take_turn)
-result = Tape(file, recording=True).run(JOB["functions"])
+tape = Tape(file, JOB.get("attributes"))
+result = tape.run(JOB["functions"])
 file.close()
-print(json.dumps(result))
+print(json.dumps([result, tape.attributes]))
