@@ -9,9 +9,10 @@ from tests.benchmarks.figure import Figure
 from tests.virtual.emulator.bench import streaming_stick, why_not
 from tstick.device.client import connect
 from tstick.device.sync import sync
+from tstick.files.boards import load_board
 from tstick.store import Store
 
-BOARD = "4gw-tinypico-capsense"  # of the 4GWs, this has the most drivers and channels
+BOARD = load_board("4gw-tinypico-capsense")  # of the 4GWs, this takes the most memory
 MINUTES = 30
 STRIDE_S = 1
 

@@ -22,7 +22,7 @@ from tstick.virtual.emulator.equipment import find_equipment
 from tstick.virtual.emulator.memories import flash_with
 
 SCRIPTS = Path(__file__).parents[2] / "firmware" / "scripts"
-BOARD = "4gw-lolin-trill"
+BOARD = load_board("4gw-lolin-trill")
 PROMPT = b">>> "
 
 _REPLY_S = 120
@@ -56,7 +56,7 @@ def stick_with(files, board=BOARD, **options):
         }
         run_script(SCRIPTS / "fill_volume.py", job, heap_kb=32_768)
         flash.write_bytes(flash_with(find_equipment().image.read_bytes(), volume.read_bytes()))
-        with emulate(load_board(board), flash, **options) as stick:
+        with emulate(board, flash, **options) as stick:
             yield stick
 
 
@@ -67,7 +67,7 @@ def streaming_stick(board=BOARD, targets=1, files=(), **options):
         ports = [stack.enter_context(udp_port()).getsockname()[1] for _ in range(targets)]
         settings = {"wifi_ssid": NETWORK, "osc_targets": [[LAPTOP, port] for port in ports]}
         files = compiled_firmware() | dict(files)
-        files["board.json"] = load_board(board).to_json().encode()
+        files["board.json"] = board.to_json().encode()
         files["settings.json"] = json.dumps(settings).encode()
         stick = stack.enter_context(stick_with(files, board, osc_ports=ports, **options))
         joined = stick.wait_until(lambda: len(stick.relayed) == targets, 30)

@@ -55,7 +55,8 @@ def test_the_real_image_is_flashed_plays_logs_and_syncs(tstick, tmp_path, patien
 
 def flash(tstick, stick, *options):
     assert stick.wait_until(lambda: PROMPT in stick.printed, 10)
-    said = tstick("flash", "--port", stick.port, "--board", BOARD, "--name", NAME, *options).stdout
+    options += "--board", BOARD.name, "--name", NAME
+    said = tstick("flash", "--port", stick.port, *options).stdout
     assert "has written a record and read it back" in said
     assert said.count(", working") == 3
     return said
