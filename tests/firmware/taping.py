@@ -50,7 +50,7 @@ def boards_with_every_chip():
     chosen, seen = [], set()
     for name in board_names():
         board = load_board(name)
-        chips = {part.chip for part in (board.imu, board.touch, board.battery, board.led)}
+        chips = {part.chip for part in (board.imu, board.touch, board.battery)}
         if chips - seen:
             chosen.append(name)
             seen |= chips

@@ -1,5 +1,7 @@
 """Short names change no behaviour, and keep the firmware's names within a 4GW's pools."""
 
+import io
+
 from tstick.device.flashing.compiler import compile_firmware
 from tstick.device.flashing.shortening import Shortener
 
@@ -36,3 +38,26 @@ def test_only_names_that_nothing_else_can_use_are_shortened():
     assert scope["results"] == (230, "é", 5, 3)
     assert short.count("\n") == SOURCE.count("\n")
     assert [name for name in ("_total", "first", "amount", "times") if name in short] == []
+
+
+def test_the_firmware_has_no_more_names_than_a_4gw_can_hold():
+    """`make bench ONLY=ram` counts the names in RAM. This limit is where they would reach 1,260."""
+    modules = [code for name, code in compile_firmware("xtensawin").items() if name != "main.py"]
+    names = {name for module in modules for name in names_in(module)}
+    assert 1000 < len(names) + 2 * len(modules) <= 0  # a module's name and path are names too
+
+
+def names_in(module):
+    """The table at the head of an .mpy file, less the names that every MicroPython has."""
+    stream = io.BytesIO(module[4:])
+
+    def number():
+        value = 0
+        while (byte := stream.read(1)[0]) & 0x80:
+            value = (value | byte & 0x7F) << 7
+        return value | byte
+
+    count, _ = number(), number()
+    for _ in range(count):
+        if not (size := number()) & 1:
+            yield stream.read(size // 2 + 1)
