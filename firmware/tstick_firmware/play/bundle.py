@@ -89,5 +89,7 @@ def _message(address: str, arguments: tuple) -> bytes:
 def _split(scale: float) -> tuple:
     """A scale as a 16-bit mantissa, and the IEEE 754 exponent that `packets` counts down from."""
     fraction, exponent = frexp(abs(scale))
-    mantissa = min(round(fraction * 0x10000), 0xFFFF)
+    mantissa = round(fraction * 0x10000)
+    if mantissa > 0xFFFF:  # the ESP32's floats make some powers of two a shade too small
+        mantissa, exponent = mantissa >> 1, exponent + 1
     return mantissa, (127 + 30 + exponent) | (NEGATIVE if scale < 0 else 0)

@@ -56,7 +56,10 @@ def test_the_real_image_is_flashed_plays_logs_and_syncs(tstick, tmp_path, patien
 def flash(tstick, stick, *options):
     assert stick.wait_until(lambda: PROMPT in stick.printed, 10)
     options += "--board", BOARD.name, "--name", NAME
-    said = tstick("flash", "--port", stick.port, *options).stdout
+    try:
+        said = tstick("flash", "--port", stick.port, *options).stdout
+    finally:
+        print(stick.printed[-5000:].decode(errors="replace"))  # shown if the test fails
     assert "has written a record and read it back" in said
     assert said.count(", working") == 3
     return said
