@@ -1,6 +1,5 @@
 """An emulated 4GW on a bench: a serial port, a network, a player and a power switch."""
 
-import fcntl
 import json
 import os
 import select
@@ -172,6 +171,8 @@ class EmulatedStick:
         raise TStickError(f"The emulator is off, or out of time.\n{said}\nIt printed:\n{printed}")
 
     def _open_pipe(self, stack: ExitStack, name: str) -> int:
+        import fcntl  # not on Windows, where this module must still import
+
         os.mkfifo(self._job.folder / name)
         descriptor = os.open(self._job.folder / name, os.O_RDWR | os.O_NONBLOCK)
         stack.callback(os.close, descriptor)

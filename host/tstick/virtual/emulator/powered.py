@@ -2,7 +2,6 @@
 
 import ctypes
 import os
-import resource
 import sys
 from dataclasses import dataclass
 from multiprocessing.connection import Connection
@@ -66,6 +65,7 @@ class Powered:
 
     def run(self) -> None:
         self._qemu.start(self._job.arguments())
+        self._qemu.fix_clock()
         add_baseband(self._qemu)
         self._qemu.every(_TICK_US, self._tick)
         self._qemu.run()
@@ -109,6 +109,8 @@ class Powered:
 
 
 def main() -> None:
+    import resource  # not on Windows, where this module must still import
+
     orders = Connection(int(sys.argv[1]))
     job: Job = orders.recv()
     resource.setrlimit(resource.RLIMIT_AS, (_MOST_BYTES, _MOST_BYTES))

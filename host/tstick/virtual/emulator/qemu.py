@@ -10,6 +10,7 @@ _GPIOS = 40
 _VIRTUAL_CLOCK = 1
 _HOST_QUIT = 2
 _STRUCT_BYTES = 1024  # more than a QEMUTimer or a MemoryRegion needs
+_CPU_PERIOD, _240_MHZ = 0x3FF0003C, 2
 _RTC_OPTIONS, _SYSTEM_RESET = 0x3FF48000, 1 << 31
 
 # Timer group 0's LACT counter, from which ESP-IDF reads the time at 2 MHz.
@@ -86,6 +87,16 @@ class Qemu:
         lib.memory_region_init_io(region, None, operations, None, b"rig", c_uint64(size))
         memory = pointer(lib.get_system_memory())
         lib.memory_region_add_subregion_overlap(memory, c_uint64(address), region, 1)
+
+    def fix_clock(self) -> None:
+        """Keep the cores at 240 MHz, whatever is asked for. Call this after `start`.
+
+        At a change, QEMU rescales the whole cycle count. After half a minute's running, that jump
+        makes ESP-IDF panic.
+        """
+        self._write(_CPU_PERIOD, struct.pack("<I", _240_MHZ))
+        asked = {0: 0}
+        self.add_registers(_CPU_PERIOD, 4, asked.__getitem__, asked.__setitem__)
 
     def every(self, period_us: int, action: Callable[[], None]) -> None:
         """Call `action` by the emulated clock."""
