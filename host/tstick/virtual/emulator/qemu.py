@@ -10,7 +10,7 @@ _GPIOS = 40
 _VIRTUAL_CLOCK = 1
 _HOST_QUIT = 2
 _STRUCT_BYTES = 1024  # more than a QEMUTimer or a MemoryRegion needs
-_CPU_PERIOD, _240_MHZ = 0x3FF0003C, 2
+_FULL_SPEED = ((0x3FF0003C, 2), (0x3FF48070, 0x28000000))  # DPORT_CPU_PER_CONF, RTC_CNTL_CLK_CONF
 _RTC_OPTIONS, _SYSTEM_RESET = 0x3FF48000, 1 << 31
 
 # Timer group 0's LACT counter, from which ESP-IDF reads the time at 2 MHz.
@@ -91,12 +91,13 @@ class Qemu:
     def fix_clock(self) -> None:
         """Keep the cores at 240 MHz, whatever is asked for. Call this after `start`.
 
-        At a change, QEMU rescales the whole cycle count. After half a minute's running, that jump
-        makes ESP-IDF panic.
+        At a change, QEMU rescales all the time that has passed. The ticks then run backwards, and
+        after half a minute's running ESP-IDF panics.
         """
-        self._write(_CPU_PERIOD, struct.pack("<I", _240_MHZ))
-        asked = {0: 0}
-        self.add_registers(_CPU_PERIOD, 4, asked.__getitem__, asked.__setitem__)
+        for address, value in _FULL_SPEED:
+            asked = dict(enumerate(struct.unpack("<I", self._read(address, 4))))
+            self._write(address, struct.pack("<I", value))
+            self.add_registers(address, 4, asked.__getitem__, asked.__setitem__)
 
     def every(self, period_us: int, action: Callable[[], None]) -> None:
         """Call `action` by the emulated clock."""
