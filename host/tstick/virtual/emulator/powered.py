@@ -32,7 +32,10 @@ class Job:
     into_loader: bool = False
 
     def arguments(self) -> list[str]:
-        """QEMU's command line. Its files are named from the folder, since a comma would split."""
+        """QEMU's command line. Its files are named from the folder, since a comma would split.
+
+        The watchdogs are off: an idle chip's clock is the computer's, so a stall there would bite.
+        """
         strap = _STRAP_LOADER if self.into_loader else _STRAP_FLASH
         words = f"""
             -M esp32-picsimlab -nodefaults -no-user-config -display none
@@ -41,6 +44,7 @@ class Job:
             -drive file=flash,if=mtd,format=raw
             -drive file=efuses,if=none,format=raw,id=efuses
             -global driver=nvram.esp32.efuse,property=drive,value=efuses
+            -global driver=timer.esp32.timg,property=wdt_disable,value=true
             -serial pipe:uart
             -nic user,id=air,model=esp32_wifi,restrict=on,ipv6=off
             -chardev pipe,id=heard,path=air

@@ -133,7 +133,7 @@ class Qemu:
         self._library.qemu_picsimlab_set_apin(channel, counts)
 
     def skip(self, duration_us: int) -> None:
-        """Put ESP-IDF's clock forward. The scheduler's ticks and the watchdogs do not notice."""
+        """Put ESP-IDF's clock forward. The scheduler's ticks do not notice."""
         self._write(_LACT_UPDATE, bytes(4))
         low, high = struct.unpack("<II", self._read(_LACT_LOW, 8))
         count = (high << 32 | low) + _LACT_COUNTS_IN_US * duration_us
