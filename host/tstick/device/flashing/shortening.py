@@ -1,7 +1,7 @@
 """Gives the firmware's private names short, shared spellings on their way to the compiler.
 
 MicroPython keeps every distinct name in RAM for good, in pools that double. On a 4GW there is no
-room for the pool that the 1,261st name would need.
+room for the pool that would come after about 1,260 names.
 """
 
 import ast

@@ -47,8 +47,8 @@ def emulate(
 ) -> Iterator["EmulatedStick"]:
     """Switch on a stick whose whole flash is the file, which it changes.
 
-    An instruction takes 4 ns of the stick's time, however busy the computer is. `calibrated` gives
-    the ADC its eFuses, and `counting` allows `trace`.
+    An instruction takes 4 ns of the stick's time. `calibrated` gives the ADC its eFuses, and
+    `counting` allows `trace`.
     """
     if board.module != "esp32":
         raise TStickError(f"{board.name} has an ESP32-S3, which the emulator lacks. Use a 4GW.")
