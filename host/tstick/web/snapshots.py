@@ -6,12 +6,12 @@ from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
 
+from tstick.cache import history_of
 from tstick.domain.entries import Review
 from tstick.domain.evidence import Evidence
 from tstick.domain.history import History
 from tstick.estimate.fleet import estimate_fleet
 from tstick.files.component_tables import read_component_table
-from tstick.history.derive import derive_history
 from tstick.maintenance.roster import Roster
 from tstick.report.fleet.contents import Report
 from tstick.report.fleet.page import report_html
@@ -30,7 +30,7 @@ class Snapshot:
 
     @cached_property
     def history(self) -> History:
-        return derive_history(self.evidence)
+        return history_of(self.evidence)
 
     @cached_property
     def roster(self) -> Roster:

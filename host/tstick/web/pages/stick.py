@@ -14,7 +14,7 @@ from tstick.domain.entries import InstrumentFacts, Played, Repair, ReportedFailu
 from tstick.domain.history import Instrument
 from tstick.errors import TStickError
 from tstick.files.keywords import read_action
-from tstick.history.advice import cure
+from tstick.history.advice import cure, wrong_gauge
 from tstick.history.lookup import find_instrument
 from tstick.history.run_facts import stick_runs
 from tstick.maintenance import entering, recording
@@ -64,6 +64,7 @@ def show() -> str:
         fleet=fleet,
         own=own,
         outlook=battery_outlook(own.battery) if own else "",
+        gauge_doubts=wrong_gauge(stick),
         hours=Axis(0, stick.use_hours),
         all_runs=runs,
         run_of={key: one.label for one in reversed(runs) for key in one.failure_ids},
@@ -112,7 +113,8 @@ def _entries(snapshot: Snapshot, stick: Instrument) -> Iterator[_Entered]:
                 yield _Entered(latest, f"{_VERDICTS[content.verdict]}{part}: {subject}{note}")
         elif snapshot.roster.name(getattr(content, "instrument", "")) == stick.name:
             subjects.setdefault(latest.entry_id, describe_entry(content))
-            yield _Entered(latest, describe_entry(content))
+            about = "about the stick: " * isinstance(content, InstrumentFacts)
+            yield _Entered(latest, about + describe_entry(content))
 
 
 def _back() -> str:
