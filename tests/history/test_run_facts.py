@@ -119,7 +119,7 @@ def test_a_recording_goes_with_its_own_fault():
     assert traces["accel_z"].values == (1.024,) * 45 + (None,) * 19
     assert traces["accel_z"].times_s[45] == pytest.approx(3600, abs=0.04)
     steady = [set(traces[name].values) for name in ("squeeze", "touch", "button", "battery_v")]
-    assert steady == [{2000}, {2}, {0}, {3.9}]
+    assert steady == [{1999}, {2}, {0}, {3.9}]
     assert failure.recording.shows_onset
 
 

@@ -100,6 +100,7 @@ class Server:
             "protocol": protocol.VERSION,
             "log_id": hexlify(journal.log_id).decode(),
             "next_seq": journal.next_seq,
+            "signals_seq": journal.signals_seq,
             "log_problem": journal.problem,
             "dropped": journal.dropped,
         }
@@ -112,9 +113,10 @@ class Server:
             raise ValueError("it now holds another log")
         yield header
         wanted_bytes = min(wanted_bytes, protocol.MAX_READ_BYTES)
+        signals = self._journal.signals_from(seq) if seq >= records.SIGNALS_FROM else None
         while wanted_bytes > 0:
             try:
-                record = self._journal.record_from(seq)
+                record = next(signals) if signals else self._journal.record_from(seq)
             except OSError:
                 raise ValueError("its flash cannot be read. Restart it and sync again")
             if not record:

@@ -27,7 +27,7 @@ class Archive:
     """`firsts` names the files of `full/`; thinned files cover what came before."""
 
     def __init__(self, folder: str) -> None:
-        self._folder = folder
+        self.folder = folder
         self.firsts: list[int] = []
         # Opening costs far more than reading, so a file stays open for the record that follows.
         self._file: BinaryIO | None = None
@@ -46,12 +46,20 @@ class Archive:
         if len(self.firsts) >= FULL_PAGES:
             self._thin()
         while self.free_blocks() < SPARE_BLOCKS:
-            if not self._thin():
+            from tstick_firmware.log.signal_pages import give_up
+
+            if not (give_up(self.folder) or self._thin()):
                 raise OSError(ENOSPC, "full")
         if page.first_seq >= 0:
             os.rename(page.path, self.path("full", page.first_seq))
             if page.first_seq not in self.firsts:
                 self.firsts.append(page.first_seq)
+
+    def add_signals(self, page: "Page") -> None:
+        """The same for a page of the flight recorder's, which has a quota of its own."""
+        from tstick_firmware.log import signal_pages
+
+        signal_pages.add(self.folder, page, self.free_blocks())
 
     def record_from(self, seq: int) -> bytes:
         """The first record numbered `seq` or later, or b"" if there is none here."""
@@ -76,7 +84,7 @@ class Archive:
 
     def free_blocks(self) -> int:
         """A cautious count: littlefs counts some used blocks twice, so it can fall below zero."""
-        blocks, free = os.statvfs(self._folder)[2:4]
+        blocks, free = os.statvfs(self.folder)[2:4]
         return free if 0 <= free <= blocks else 0
 
     def _paths_from(self, seq: int) -> "Iterator[str]":
@@ -109,8 +117,8 @@ class Archive:
         return thin(self.firsts, self.free_blocks(), self.path, self.listed)
 
     def listed(self, tier: str) -> "list[int]":
-        names = os.listdir(self._folder + "/" + tier)
+        names = os.listdir(self.folder + "/" + tier)
         return sorted(int(name) for name in names if len(name) == 10 and name.isdigit())
 
     def path(self, tier: str, first_seq: int) -> str:
-        return "%s/%s/%010d" % (self._folder, tier, first_seq)
+        return "%s/%s/%010d" % (self.folder, tier, first_seq)

@@ -9,13 +9,16 @@ from binascii import crc32
 
 from tstick_firmware.log.archive import ENOSPC, Archive
 from tstick_firmware.log.files import is_routine
+from tstick_firmware.log.page import PAGE_BYTES
 from tstick_firmware.log.ring import Ring
 from tstick_firmware.shared import records
+from tstick_firmware.shared.native import Iterator
 
 LAYOUT = 2
 _MAX_WAITING = 16
 _RECORD_PAGES = 2
 _CHECKPOINT_PAGES = 4  # the three blank ones last over three hours
+_SIGNALS_A_RECORD = 8  # the numbers that each record sets aside for the flight recorder
 
 
 class Journal:
@@ -24,6 +27,7 @@ class Journal:
     def __init__(self, folder: str = "/log") -> None:
         self.log_id = b""  # stays empty if no log could be opened
         self.next_seq = 0
+        self.signals_seq = 0  # above that of every SIGNALS record, or 0 if there is none
         self.problem = ""  # or "full", "damaged" or "newer"
         self.dropped = 0  # records since boot that could not be kept
         # As found at boot: the newest stamp, and the body of that run's newest heartbeat.
@@ -32,6 +36,7 @@ class Journal:
         self._archive = Archive(folder)
         self._newest = Ring(folder + "/new", _RECORD_PAGES, self._archive.add)
         self._checkpoints = Ring(folder + "/checkpoint", _CHECKPOINT_PAGES, None)
+        self._signals = Ring(folder + "/signals", _RECORD_PAGES, self._archive.add_signals)
         self._tidy = False
         self._waiting: list[bytes] = []
         try:
@@ -62,6 +67,33 @@ class Journal:
             return False
         return True
 
+    def keep_signals(self, stamp: tuple, body: tuple, tail: bytes) -> None:
+        """Write a SIGNALS record if that takes no erase, and the log is well. Else it is lost."""
+        # Since the log's numbers never come again, these need no care of their own.
+        lowest = records.SIGNALS_FROM + _SIGNALS_A_RECORD * self.next_seq
+        seq = max(lowest, self.signals_seq)
+        fits = self._signals.pages[-1].end + records.MAX_BYTES <= PAGE_BYTES
+        if (
+            (fits or self.has_spare_page())
+            and not self.problem
+            and seq < lowest + _SIGNALS_A_RECORD
+        ):
+            self._tidy, self.signals_seq = False, seq + 1
+            try:
+                self._signals.append(records.pack(records.SIGNALS, seq, stamp, body, tail))
+            except OSError:
+                pass
+
+    def has_spare_page(self) -> bool:
+        """Whether the flight recorder has a blank page to go on to."""
+        return not self._signals.pages[0].end
+
+    def signals_from(self, seq: int) -> "Iterator[bytes]":
+        """Some SIGNALS records from `seq` on, and then b"". This too raises OSError."""
+        from tstick_firmware.log.signal_pages import records_from
+
+        return records_from(self._archive.folder, self._signals.pages, seq)
+
     def tidy(self) -> bool:
         """Do one of the chores that erase flash, or return False, having allocated nothing.
 
@@ -71,6 +103,7 @@ class Journal:
             return False
         try:
             busy = self._checkpoints.tidy() or self._newest.tidy() or self._archive.thin_early()
+            busy = busy or self._signals.tidy()
         except OSError:
             busy = False  # the write that needs the page will meet the trouble, and report it
         self._tidy = not busy
@@ -108,6 +141,7 @@ class Journal:
             self.next_seq = max(self.next_seq, records.seq_at(checkpoint))
             self._waiting.append(checkpoint)
             self._flush()
+        self.signals_seq = opening.open_signals(self._signals, self._archive)
         while self.tidy():
             pass
 

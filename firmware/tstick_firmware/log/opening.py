@@ -19,6 +19,7 @@ if TYPE_CHECKING:
 _MAGIC = b"TSLOG"
 _ID_START, _ID_END = 6, 14  # in `id`, after the layout and before the lowest next seq
 _BLOCKS_TO_START = 10
+_BLOCKS_FOR_SIGNALS = 24
 _SHORTEST_RECORD = records.BODY_OFFSET + records.CRC_BYTES
 _RECALLED = 64
 _AGE = "<3xIIIH"  # seq, run, uptime: checkpoints share a number until the next record
@@ -54,6 +55,18 @@ def open_log(
     # A host may have seen what is now lost, so those numbers are passed over.
     next_seq = max(end_seq, struct.unpack_from("<I", header, _ID_END)[0]) + lost
     return log_id, next_seq, max(0, end_seq - _RECALLED), _recover_ring(checkpoints, finder)[0]
+
+
+def open_signals(ring: "Ring", archive: "Archive") -> int:
+    """Find or make the flight recorder's pages, and return the number after their last."""
+    try:
+        _recover_ring(ring, BlockFinder())
+        for page in ring.pages:
+            if page.end and page.first_seq < 0 and archive.free_blocks() >= _BLOCKS_FOR_SIGNALS:
+                page.renew()
+    except OSError:
+        pass  # the log does without them
+    return max(page.last_seq for page in ring.pages) + 1
 
 
 def recall(record_from: "Callable[[int], bytes]", seq: int, checkpoint: bytes) -> tuple:

@@ -6,6 +6,8 @@ from tstick_firmware.shared.clock import Clock
 from tstick_firmware.shared.native import TYPE_CHECKING, const
 
 if TYPE_CHECKING:
+    from collections.abc import Callable
+
     from tstick_firmware.detectors.monitor import Monitor
     from tstick_firmware.log.journal import Journal
 
@@ -27,6 +29,7 @@ class RunLog:
         self.journal = journal
         self.clock = Clock(now_ms, run + 1, powered_s, use_s)
         self.monitor: "Monitor | None" = None
+        self.record: "Callable | None" = None  # the flight recorder
         self.flags = 0  # SAFE_MODE, for every heartbeat
         self.failed_sends = 0
         self.closed = False
@@ -36,7 +39,13 @@ class RunLog:
 
     def write(self, kind: int, body: tuple, tail: bytes = b"") -> bool:
         """Stamp a record and keep it. True once it is on flash."""
-        return self.journal.append(kind, self.clock.stamp(), body, tail)
+        written = self.journal.append(kind, self.clock.stamp(), body, tail)
+        if kind == records.FAULT_START and self.record:
+            self.record(body)
+        return written
+
+    def keep_signals(self, body: tuple, tail: bytes) -> None:
+        self.journal.keep_signals(self.clock.stamp(), body, tail)
 
     def keep_up(self) -> None:
         """Write whatever is due. Allocates only then. Once a second is often enough."""

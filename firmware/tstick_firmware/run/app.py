@@ -9,6 +9,7 @@ from tstick_firmware.detectors.monitor import LOOK_MS, Monitor
 from tstick_firmware.detectors.samples import PERIOD_US, gather
 from tstick_firmware.drivers.hardware import Hardware
 from tstick_firmware.log import rtc_note
+from tstick_firmware.log.recorder import recorder
 from tstick_firmware.play.instrument import Instrument
 from tstick_firmware.run import indicator, learned
 from tstick_firmware.run.supervisor import Supervisor
@@ -16,7 +17,7 @@ from tstick_firmware.run.watchdog import Watchdog
 from tstick_firmware.shared import records
 from tstick_firmware.shared.clock import TICKS_MASK
 from tstick_firmware.shared.failed_calls import FailedCalls
-from tstick_firmware.shared.native import TYPE_CHECKING, const, resumable
+from tstick_firmware.shared.native import TYPE_CHECKING, Any, const, resumable
 
 if TYPE_CHECKING:
     from collections.abc import Callable, Generator
@@ -47,6 +48,10 @@ class App:
         self.clock = run_log.clock
         self.faults = Faults(self.clock, run_log.write)
         self.monitor = Monitor(self.faults, hardware.readings, settings, self._fsr_rest)
+        keep, has_room = run_log.keep_signals, run_log.journal.has_spare_page
+        run_log.record = resumable(
+            recorder(hardware.readings, self.faults, self.clock, keep, has_room)
+        )
         self.instrument = Instrument(
             settings,
             profile["imu"]["chip"],
@@ -138,12 +143,14 @@ class App:
                 tend()
 
     def _tend(self) -> "Generator":
-        """What follows each look: the log, a host's or the button's wish to restart, the LED."""
+        """What follows each look: the recorder, the log, a wish to restart, the LED."""
+        record: "Any" = self._run_log.record
         clock, usb, readings = self.clock, self._usb, self.hardware.readings
         well = pattern = indicator.WELL
         kept_up_s = shown = 0
         held_since_boot = True
         while True:
+            record(None)
             uptime_s = clock.uptime_s
             if uptime_s != kept_up_s:
                 kept_up_s = uptime_s
@@ -199,5 +206,6 @@ class App:
         self._save_learned(True)
         self.instrument.stop()
         self._usb.sensors = []
+        self._run_log.record = None
         # Bluetooth needs the memory, and `del` would not free it: the slot keeps its value.
         self.instrument = self.supervisor = self.watch = None  # type: ignore[assignment]

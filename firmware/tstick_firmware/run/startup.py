@@ -16,6 +16,7 @@ from tstick_firmware.shared.unloading import unload
 
 _ONLY_FOR_STARTING = (
     "log.opening",
+    "log.signal_pages",
     "log.thinning",
     "log.upgrade",
     "run.boot",

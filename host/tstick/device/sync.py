@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from datetime import UTC, datetime
 
-from tstick.device.client import Client, Hello, connect
+from tstick.device.client import Client, Hello, RefusedError, connect
 from tstick.domain.evidence import LogSource, Sighting
 from tstick.errors import TStickError
 from tstick.store import Store
@@ -57,7 +57,22 @@ def sync(
         seq = next_seq
         if progress:
             progress(min(seq, hello.next_seq) - first, hello.next_seq - first)
-    return SyncResult(hello, source, new_records, _warnings(hello, first))
+    warnings = _warnings(hello, first) + _sync_signals(client, store, hello, source)
+    return SyncResult(hello, source, new_records, warnings)
+
+
+def _sync_signals(client: Client, store: Store, hello: Hello, source: LogSource) -> tuple[str, ...]:
+    """Pull the flight recorder's records. They come last, and no figure needs them."""
+    end_seq, seq = hello.extras.get("signals_seq"), store.next_signals_seq(source)
+    while isinstance(end_seq, int) and seq < end_seq:
+        try:
+            batch, seq = client.read(hello.log_id, seq)
+        except RefusedError as error:
+            return (f"{hello.name}'s log is synced, but not all of its recorded signals. {error}",)
+        if not batch:
+            break
+        store.add_records(source, batch, 0)
+    return ()
 
 
 def sync_port(

@@ -10,7 +10,7 @@ _HEAD = Struct(records.ENVELOPE + records.STAMP[1:] + records.BODIES[records.SIG
 _ROW = Struct(records.SIGNALS_ROW)
 _TICK_MS = 32
 _STEP_G = 0.064
-_FSR_STEP = 16
+_FSR_STEP = 4095 / 254
 _STEP_V = 0.02
 _PRESSED = 0x80
 
@@ -57,7 +57,7 @@ def _sample(row: bytes, uptime_ms: int, now: int) -> Sample:
         x_g,
         y_g,
         z_g,
-        squeeze * _FSR_STEP,
+        round((squeeze - 1) * _FSR_STEP) if squeeze else None,
         strips - 1 if strips else None,
         int(bool(touch & _PRESSED)),
         round(battery * _STEP_V, 2) if battery else None,
