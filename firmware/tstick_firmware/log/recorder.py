@@ -62,7 +62,7 @@ def recorder(
             y,
             z,
             readings.fsr * 254 // 4095 + 1,
-            faults.touched + 1 | (0x80 if readings.pressed else 0),
+            getattr(faults, "touched", -1) + 1 | (0x80 if readings.pressed else 0),
             battery if battery < 255 else 255,
         )
         if now ^ before > 0x7F:

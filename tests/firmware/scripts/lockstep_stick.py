@@ -48,6 +48,7 @@ class Puppet:
         self._written = []
         self._running = False
         self._stride_us = 0
+        self._faults = []
 
     def run(self, duration_us, console="", until_line=False):
         """Let time pass. Answered, with what the console wrote and when, once it has."""
@@ -72,6 +73,9 @@ class Puppet:
 
     def perform(self, gesture, seconds=None):
         stick.world.perform(gesture, seconds)
+
+    def fail(self, kind, seconds):
+        self._faults.append((stick.world.now_us + seconds * 1e6, stick.world.start_fault(kind)))
 
     def behave(self, activity):
         stick.world.player.activity = activity
@@ -136,6 +140,8 @@ class Puppet:
     def _take_turn(self):
         stick.world.now_us += self._stride_us
         now_us, written = stick.world.now_us, stick.console.drain()
+        if self._faults and self._faults[0][0] <= now_us:
+            stick.world.end_fault(self._faults.pop(0)[1])
         if written:
             self._written.append((now_us - self._began_us, text(written)))
         if now_us < self._until_us and not (self._until_line and b"\n" in written):
