@@ -7,7 +7,7 @@ from machine import I2C, Pin
 from tstick_firmware.shared.native import TYPE_CHECKING, const
 
 if TYPE_CHECKING:
-    from collections.abc import Callable
+    from collections.abc import Callable, Generator
 
     from tstick_firmware.shared.failed_calls import FailedCalls
 
@@ -21,7 +21,8 @@ _HALF_CLOCK_US = const(5)
 class Bus:
     """`i2c` is replaced by `recover`, so drivers look it up for each transfer.
 
-    While ESP-IDF will not open it, it is `refused`, and looks held low.
+    `held_low()` says whether a line is low between transfers, when both should be high. While
+    ESP-IDF will not open the bus, it is `refused`, and looks held low.
     """
 
     def __init__(
@@ -33,6 +34,10 @@ class Bus:
         self._number = number
         self._order_known = not addresses
         self._byte = bytearray(1)
+        self._levels: "tuple[Callable, Callable]" = (bool, bool)
+        self._lines = self._watch_lines()
+        self.held_low = self._lines.__next__
+        self.held_low()
         # A reset of the ESP32 in mid-read leaves the chip that was talking holding SDA.
         self.recover()
 
@@ -43,14 +48,6 @@ class Bus:
     def write_byte(self, address: int, register: int, value: int) -> None:
         self._byte[0] = value
         self.i2c.writeto_mem(address, register, self._byte)
-
-    def held_low(self) -> bool:
-        """Whether a line is low between transfers, when both should be high."""
-        try:  # with any local, this frame would come from the heap
-            # The brackets make these attribute loads, which cost half of what method loads do.
-            return not ((self._sda_level)() and (self._scl_level)())
-        except Exception:
-            return True  # `recover` will meet the error again
 
     def recover(self) -> bool:
         """Clock the bus free and open it again. Returns whether both lines are now high."""
@@ -67,7 +64,7 @@ class Bus:
                 self._open()
         except Exception as error:
             self._calls.note(service, error)
-            self._sda_level: "Callable[[], object]" = bool
+            self._read_lines_by(bool, bool)
             self.refused = True
             return False
         self._calls.clear(service)
@@ -84,7 +81,23 @@ class Bus:
             _pulse_low(scl)
         _pulse_low(sda)  # with SCL high, a start and then a stop
         self.i2c = I2C(self._number, sda=sda, scl=scl, freq=_HZ, timeout=_TIMEOUT_US)
-        self._sda_level, self._scl_level = sda.value, scl.value
+        self._read_lines_by(sda.value, scl.value)
+
+    def _read_lines_by(self, sda: "Callable", scl: "Callable") -> None:
+        self._levels = sda, scl
+        self._lines.send(True)
+
+    def _watch_lines(self) -> "Generator[bool, bool | None, None]":
+        """This runs in every pass. Sending it True makes it take `_levels` anew."""
+        while True:
+            sda, scl = self._levels
+            try:
+                while sda() and scl():
+                    if (yield False):
+                        break
+            except Exception:
+                pass  # `recover` will meet the error again
+            yield True
 
     def _anything_answers(self) -> bool:
         if self.held_low():

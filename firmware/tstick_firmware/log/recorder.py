@@ -1,9 +1,6 @@
 """The flight recorder: the last minutes of the raw signals, in 640 bytes, kept after a fault."""
 
-from struct import pack_into
-
-from tstick_firmware.shared import records
-from tstick_firmware.shared.native import TYPE_CHECKING, Any, const
+from tstick_firmware.shared.native import TYPE_CHECKING, Any, const, micropython, ptr8, ptr32
 
 if TYPE_CHECKING:
     from collections.abc import Callable, Generator
@@ -32,7 +29,7 @@ def recorder(
     A look gives `keep` the body and tail of at most one SIGNALS record, and allocates only then.
     A glitch of a kind that was recorded before is passed over unless `has_room()`.
     """
-    rows, accel = bytearray(_FAST + 2 * _BLOCK), readings.accel_mg
+    rows, accel, fill = bytearray(_FAST + 2 * _BLOCK), readings.accel_mg, _fill
     at = unkept = wanted = slow_wanted = recorded = before = fours = thirties = 0
     while True:
         started = yield
@@ -47,32 +44,15 @@ def recorder(
             continue
 
         now = clock.now_ms >> 5 & 0xFFFF
-        x, y, z = accel[0], accel[1], accel[2]
-        if x or y or z:
-            x = 1 if x < -8128 else 255 if x > 8128 else x + 8224 >> 6
-            y = 1 if y < -8128 else 255 if y > 8128 else y + 8224 >> 6
-            z = 1 if z < -8128 else 255 if z > 8128 else z + 8224 >> 6
-        battery = (readings.battery_mv + 10) // 20
-        pack_into(
-            records.SIGNALS_ROW,
-            rows,
-            at,
-            now,
-            x,
-            y,
-            z,
-            readings.fsr * 254 // 4095 + 1,
-            getattr(faults, "touched", -1) + 1 | (0x80 if readings.pressed else 0),
-            battery if battery < 255 else 255,
-        )
+        touch = getattr(faults, "touched", -1) + 1 | readings.pressed << 7
+        fill(rows, at, now, accel, readings.fsr, touch, readings.battery_mv)
         if now ^ before > 0x7F:
             fours = (fours + _ROW) % _BLOCK
+            fill(rows, _FAST + fours, now, accel, readings.fsr, touch, readings.battery_mv)
             if now ^ before > 0x3FF:
                 thirties = (thirties + _ROW) % _BLOCK
-                for x in range(_ROW):
-                    rows[_FAST + _BLOCK + thirties + x] = rows[at + x]
-            for x in range(_ROW):
-                rows[_FAST + fours + x] = rows[at + x]
+                first = _FAST + _BLOCK + thirties
+                fill(rows, first, now, accel, readings.fsr, touch, readings.battery_mv)
             before = now
         at = (at + _ROW) % _FAST
         if unkept < _FAST:
@@ -80,11 +60,27 @@ def recorder(
 
         # What led up to the fault is written at once, in case the power is the next to go.
         if wanted > 0 and unkept >= _BLOCK:
-            x = (at - unkept) % _FAST
-            keep((now,), (rows[x:_FAST] + rows[:_BLOCK])[:_BLOCK])
+            first = (at - unkept) % _FAST
+            keep((now,), (rows[first:_FAST] + rows[:_BLOCK])[:_BLOCK])
             unkept -= _BLOCK
             wanted -= _BLOCK
         elif slow_wanted:
             slow_wanted -= 1
-            x = _FAST + _BLOCK * slow_wanted
-            keep((now,), rows[x : x + _BLOCK])
+            first = _FAST + _BLOCK * slow_wanted
+            keep((now,), rows[first : first + _BLOCK])
+
+
+@micropython.viper
+def _fill(rows: ptr8, at: int, now: int, accel: ptr32, fsr: int, touch: int, mv: int) -> int:
+    """One row, as `records.SIGNALS_ROW`. In each byte, 0 stands for no reading."""
+    rows[at] = now & 0xFF
+    rows[at + 1] = now >> 8
+    for axis in range(3):
+        # A 64-bit interpreter loads the word unsigned, so the sign is taken from the low half.
+        step = ((accel[axis] & 0xFFFF ^ 0x8000) - 0x8000 + 8224) >> 6
+        step = 1 if step < 1 else 255 if step > 255 else step
+        rows[at + 2 + axis] = step if accel[0] | accel[1] | accel[2] else 0
+    rows[at + 5] = (fsr * 4065 >> 16) + 1
+    rows[at + 6] = touch
+    rows[at + 7] = (mv + 10) * 3277 >> 16 if mv < 5090 else 255
+    return 0

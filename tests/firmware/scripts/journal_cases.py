@@ -233,7 +233,7 @@ def cut_upgrades(old_files, step):
         journal = boot()
         # Without their numbers, since a cut may leave a gap before the checkpoint's.
         found = b"".join(record[7:-4] for record in read_all(journal))
-        left = sorted(os.listdir("/log"))
+        left = sorted(name for name in os.listdir("/log") if not name.startswith("signals"))
         outcome = [hexlify(journal.log_id).decode(), journal.problem, crc32(found), left]
         if outcome not in outcomes:
             outcomes.append(outcome)
