@@ -2,12 +2,12 @@
 
 import os
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from datetime import datetime
 
 from tstick.domain.evidence import LogSource, Sighting
 from tstick.listen.osc import NAMELESS, Message, Signals
-from tstick.listen.run import LISTENED, HeardRun
+from tstick.listen.run import LISTENED, Draft, HeardRun
 from tstick.store import Store
 from tstick_firmware.shared import records
 
@@ -37,6 +37,13 @@ def serial_name(signals: Signals) -> str | None:
 def name_by_address(sender: str) -> str:
     """What a stick is called for want of anything better."""
     return f"Stick_at_{sender}" if sender else "Unnamed_stick"
+
+
+def _packed(drafts: Iterable[Draft], first_seq: int) -> list[bytes]:
+    return [
+        records.pack(kind, seq, stamp, body, tail)
+        for seq, (kind, stamp, body, tail) in enumerate(drafts, first_seq)
+    ]
 
 
 class Stream:
@@ -104,12 +111,11 @@ class Stream:
             self._saved_chip_id = self.chip_id
         source = LogSource(self._saved_chip_id, self._log_id, self.name, origin="listen")
         drafts = [draft for run in runs for draft in run.drafts]
-        raw = [
-            records.pack(kind, seq, stamp, body, tail)
-            for seq, (kind, stamp, body, tail) in enumerate(drafts, self._next_seq)
-        ]
+        raw = _packed((one for one in drafts if one.kind != records.SIGNALS), self._next_seq)
+        signals = [one for one in drafts if one.kind == records.SIGNALS]
         with store.transaction():
-            store.add_records(source, raw, self._next_seq + len(raw))
+            beside = _packed(signals, store.next_signals_seq(source)) if signals else []
+            store.add_records(source, raw + beside, self._next_seq + len(raw))
             for run in runs:
                 seen = Sighting(when(run.heard_ms), run.clock.run, run.heard_ms - run.began_ms)
                 store.add_sighting(source, seen)
