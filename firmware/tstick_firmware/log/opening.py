@@ -5,7 +5,8 @@ import struct
 
 from tstick_firmware.log import files
 from tstick_firmware.log.archive import ENOSPC, SPARE_BLOCKS
-from tstick_firmware.log.page import PAGE_BYTES, BlockFinder
+from tstick_firmware.log.blocks import BlockFinder, renew
+from tstick_firmware.log.page import PAGE_BYTES
 from tstick_firmware.shared import records
 
 TYPE_CHECKING = False
@@ -63,7 +64,7 @@ def open_signals(ring: "Ring", archive: "Archive") -> int:
         _recover_ring(ring, BlockFinder())
         for page in ring.pages:
             if page.end and page.first_seq < 0 and archive.free_blocks() >= _BLOCKS_FOR_SIGNALS:
-                page.renew()
+                renew(page)
     except OSError:
         pass  # the log does without them
     return max(page.last_seq for page in ring.pages) + 1
@@ -119,7 +120,7 @@ def _recover_page(page: "Page", finder: BlockFinder) -> "tuple[bytes, int]":
     """Its last record, and how many bytes after that are spoilt."""
     if files.size(page.path) != PAGE_BYTES:
         return b"", PAGE_BYTES
-    page.locate(finder)
+    finder.locate(page)
     last, offset, intact_end, used_end = b"", 0, 0, 0
     while offset < PAGE_BYTES:
         record, step = page.look_at(offset)

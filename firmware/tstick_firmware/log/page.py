@@ -7,7 +7,6 @@ still blank. So littlefs makes and owns the file, and records go straight into i
 
 import errno
 
-from tstick_firmware.log import files
 from tstick_firmware.shared import records
 from tstick_firmware.shared.native import Any
 
@@ -20,30 +19,20 @@ class Page:
 
     def __init__(self, path: str) -> None:
         self.path = path
-        self._forget()
+        self.forget()
 
-    def _forget(self) -> None:
+    def forget(self) -> None:
         self.first_seq = self.last_seq = -1
         self.end = PAGE_BYTES
-        self._device: Any = None
-        self._block: int | str = 0
+        self.device: Any = None
+        self.block: int | str = 0
         self._next_seq = self._next_offset = 0
-
-    def locate(self, finder: "BlockFinder") -> None:
-        self._device, self._block = finder.device, finder.block_of(self.path)
-
-    def renew(self) -> None:
-        """Start again in a blank block. This erases."""
-        self._forget()
-        make_blank(self.path)
-        self.locate(BlockFinder())
-        self.end = 0
 
     def append(self, record: bytes) -> None:
         offset, size = self.end, len(record)
         self.end += size  # a place is tried only once
         if self._read(offset, size) == _BLANK * size:
-            self._device.writeblocks(self._block, record, offset)
+            self.device.writeblocks(self.block, record, offset)
             if self._read(offset, size) == record:
                 self.count_in(record)
                 return
@@ -73,58 +62,6 @@ class Page:
 
     def _read(self, offset: int, count: int) -> bytes:
         data = bytearray(count)
-        if self._device.readblocks(self._block, data, offset):
+        if self.device.readblocks(self.block, data, offset):
             raise OSError(errno.EIO)
         return bytes(data)
-
-
-def make_blank(path: str, start: bytes = b"") -> None:
-    """Make a page's file, blank after `start`."""
-    files.remove(path)  # first, so that a full filesystem has a block for it
-    with open(path, "wb") as file:
-        file.write(start)
-        for offset in range(len(start), PAGE_BYTES, 256):
-            file.write(_BLANK * min(256, PAGE_BYTES - offset))
-
-
-class BlockFinder:
-    """Mounts the flash a second time, read-only, to see which block littlefs reads for a file."""
-
-    def __init__(self) -> None:
-        self._block = -1
-        self._view: Any = None
-        self.device: Any = None
-        try:
-            import vfs
-            from flashbdev import bdev
-
-            self.device = bdev
-            if bdev and self.ioctl(5, 0) == PAGE_BYTES:
-                self._view = vfs.VfsLfs2(self)  # type: ignore[arg-type, abstract]
-        except (ImportError, OSError):
-            pass
-        if self._view is None:
-            from tstick_firmware.log import plain_pages
-
-            self.device = plain_pages
-
-    def block_of(self, path: str) -> "int | str":
-        if self._view is None:
-            return path
-        with self._view.open(path, "rb") as file:
-            self._block = -1
-            file.read(1)
-        if self._block < 0:
-            raise OSError(errno.EIO)
-        return self._block
-
-    def readblocks(self, block: int, buffer: bytearray, offset: int) -> object:
-        self._block = block
-        return self.device.readblocks(block, buffer, offset)
-
-    def writeblocks(self, *_: object) -> int:
-        return -errno.EPERM
-
-    def ioctl(self, request: int, argument: int) -> object:
-        """Only the count and the size of the blocks are passed on."""
-        return self.device.ioctl(request, argument) if request in (4, 5) else 0

@@ -1,7 +1,10 @@
 """A few pages used in turn, so that the erase of a full one can wait for a quiet moment."""
 
+import errno
+
 from tstick_firmware.log.page import PAGE_BYTES, Page
 from tstick_firmware.shared.native import Callable
+from tstick_firmware.shared.unloading import unload
 
 
 class Ring:
@@ -30,6 +33,14 @@ class Ring:
         return False
 
     def _renew(self, page: Page) -> None:
-        if self._keep:
-            self._keep(page)
-        page.renew()
+        try:
+            from tstick_firmware.log.blocks import renew
+
+            if self._keep:
+                self._keep(page)
+            renew(page)
+        except (ImportError, ValueError, MemoryError):  # the code is on the same flash
+            raise OSError(errno.EIO)
+        finally:
+            for name in ("log.blocks", "log.signal_pages"):
+                unload(name)

@@ -8,7 +8,7 @@ starting over.
 import os
 
 from tstick_firmware.log import files
-from tstick_firmware.log.page import make_blank
+from tstick_firmware.log.blocks import make_blank
 from tstick_firmware.shared import records
 
 _SLOTS = 64

@@ -15,6 +15,7 @@ from tstick_firmware.shared.native import Callable, const
 from tstick_firmware.shared.unloading import unload
 
 _ONLY_FOR_STARTING = (
+    "log.blocks",
     "log.opening",
     "log.signal_pages",
     "log.thinning",
