@@ -136,3 +136,16 @@ def test_the_command_shows_the_same_facts(tstick, store_path):
     assert document["faults"][1]["recording"]["traces"][2]["values"][-1] is None
     assert json.loads(tstick("status", "--json").stdout)["gaps"] == []
     assert "No single instrument" in tstick("runs", 7, fails=True).stderr
+
+
+def test_an_export_has_each_sample_once(tstick, store_path, tmp_path):
+    log = troubled()
+    with Store.open(store_path) as store:
+        log.save(store)
+        store.add_records(log.source, dropout(2, 3_600_000), 0)
+    tstick("export", "--out", tmp_path)
+    header, *rows = (tmp_path / "signals.csv").read_text(encoding="utf-8").splitlines()
+    assert header.endswith("run,uptime_ms,x_g,y_g,z_g,squeeze,strips_touched,button,battery_v")
+    assert len(rows) == 64
+    assert rows[0].endswith(",0.0,0.0,1.024,1999,2,0,3.9")
+    assert rows[-1].endswith(",,,,1999,2,0,3.9")

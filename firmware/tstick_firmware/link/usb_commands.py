@@ -69,17 +69,7 @@ class UsbCommands:
         """Change all of these or none. They take effect at the next boot."""
         from tstick_firmware.shared import settings
 
-        if not isinstance(changes, dict):
-            raise ValueError("changes must be an object")
-        values = dict(self._values)
-        for key, value in changes.items():
-            settings.check(key, value)
-            values[key] = value
-        try:
-            settings.save(values)
-        except OSError:
-            raise ValueError("its filesystem is full or damaged")
-        self._values = values
+        self._values = settings.change(self._values, changes)
         return self._settings()
 
     def _self_test(self) -> dict:

@@ -7,14 +7,11 @@ which has a quota of its own, so heartbeats never push a failure out.
 import errno
 import os
 
-from tstick_firmware.log import files
-from tstick_firmware.shared import records
+from tstick_firmware.shared.native import Any
+from tstick_firmware.shared.unloading import unload
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Iterator
-    from typing import BinaryIO
-
     from tstick_firmware.log.page import Page
 
 FULL_PAGES = 128
@@ -29,10 +26,7 @@ class Archive:
     def __init__(self, folder: str) -> None:
         self.folder = folder
         self.firsts: list[int] = []
-        # Opening costs far more than reading, so a file stays open for the record that follows.
-        self._file: BinaryIO | None = None
-        self._file_path = ""
-        self._file_seq = -1
+        self._reader: Any = None
 
     def recover(self) -> None:
         self.firsts = self.listed("full")
@@ -63,52 +57,26 @@ class Archive:
 
     def record_from(self, seq: int) -> bytes:
         """The first record numbered `seq` or later, or b"" if there is none here."""
-        finished = ""
-        if self._file is not None and seq == self._file_seq:
-            if record := self._next_in(self._file, seq):
-                return record
-            finished = self._file_path
-        for path in self._paths_from(seq):
-            if path != finished and (file := self._open(path)):
-                record = self._next_in(file, seq)
-                if record:
-                    return record
-        self.close()
-        return b""
+        if self._reader is None:
+            from tstick_firmware.log.files import Reader
+
+            self._reader = Reader(self.firsts, self.path, self.listed)
+        record = self._reader.record_from(seq)
+        if not record:
+            self.close()
+        return record
 
     def close(self) -> None:
-        """Give back the memory of the file that is being read."""
-        file, self._file = self._file, None
-        if file is not None:
-            file.close()
+        """Give back the memory of the reader, with its code and its open file."""
+        reader, self._reader = self._reader, None
+        if reader is not None:
+            unload("log.files")
+            reader.close()
 
     def free_blocks(self) -> int:
         """A cautious count: littlefs counts some used blocks twice, so it can fall below zero."""
         blocks, free = os.statvfs(self.folder)[2:4]
         return free if 0 <= free <= blocks else 0
-
-    def _paths_from(self, seq: int) -> "Iterator[str]":
-        for tier in ("thin", "full"):
-            firsts = self.firsts
-            if tier == "thin":
-                firsts = [] if firsts and seq >= firsts[0] else self.listed(tier)
-            for index, first in enumerate(firsts):
-                if index + 1 == len(firsts) or firsts[index + 1] > seq:
-                    yield self.path(tier, first)
-
-    def _next_in(self, file: "BinaryIO", seq: int) -> bytes:
-        self._file_seq = -1  # until a record is found, so that a failed read is not built on
-        while record := files.next_record(file):
-            found_seq = records.seq_at(record)
-            if found_seq >= seq:
-                self._file_seq = found_seq + 1
-                break
-        return record
-
-    def _open(self, path: str) -> "BinaryIO | None":
-        self.close()
-        self._file, self._file_path = files.open_if_there(path), path
-        return self._file
 
     def _thin(self) -> bool:
         from tstick_firmware.log.thinning import thin

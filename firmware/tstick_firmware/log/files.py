@@ -1,4 +1,4 @@
-"""Files of records, which may be missing, empty or damaged."""
+"""Files of records, which may be missing, empty or damaged. It is loaded only when needed."""
 
 import errno
 import os
@@ -7,6 +7,7 @@ from tstick_firmware.shared import records
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Callable, Iterator
     from typing import BinaryIO
 
 _DIRECTORY = 0x4000
@@ -82,6 +83,55 @@ def next_record(file: "BinaryIO") -> bytes:
             file.seek(1 - len(record), 1)
 
 
-def is_routine(record: bytes) -> bool:
-    """Whether a later record of the same kind carries this one's totals."""
-    return record[1] == records.VERSION and record[2] in (records.HEARTBEAT, records.BATTERY)
+class Reader:
+    """Reads the archive's files in order. `firsts`, `path_of` and `listed` are the archive's."""
+
+    def __init__(self, firsts: "list[int]", path_of: "Callable", listed: "Callable") -> None:
+        self.firsts, self.path, self.listed = firsts, path_of, listed
+        # Opening costs far more than reading, so a file stays open for the record that follows.
+        self._file: BinaryIO | None = None
+        self._file_path = ""
+        self._file_seq = -1
+
+    def record_from(self, seq: int) -> bytes:
+        """The first record numbered `seq` or later, or b"" if there is none here."""
+        finished = ""
+        if self._file is not None and seq == self._file_seq:
+            if record := self._next_in(self._file, seq):
+                return record
+            finished = self._file_path
+        for path in self._paths_from(seq):
+            if path != finished and (file := self._open(path)):
+                record = self._next_in(file, seq)
+                if record:
+                    return record
+        return b""
+
+    def close(self) -> None:
+        """Give back the memory of the file that is being read."""
+        file, self._file = self._file, None
+        if file is not None:
+            file.close()
+
+    def _paths_from(self, seq: int) -> "Iterator[str]":
+        for tier in ("thin", "full"):
+            firsts = self.firsts
+            if tier == "thin":
+                firsts = [] if firsts and seq >= firsts[0] else self.listed(tier)
+            for index, first in enumerate(firsts):
+                if index + 1 == len(firsts) or firsts[index + 1] > seq:
+                    yield self.path(tier, first)
+
+    def _next_in(self, file: "BinaryIO", seq: int) -> bytes:
+        self._file_seq = -1  # until a record is found, so that a failed read is not built on
+        while record := next_record(file):
+            found_seq = records.seq_at(record)
+            if found_seq >= seq:
+                self._file_seq = found_seq + 1
+                break
+        return record
+
+    def _open(self, path: str) -> "BinaryIO | None":
+        self.close()
+        self._file, self._file_path = open_if_there(path), path
+        return self._file

@@ -8,7 +8,6 @@ import struct
 from binascii import crc32
 
 from tstick_firmware.log.archive import ENOSPC, Archive
-from tstick_firmware.log.files import is_routine
 from tstick_firmware.log.page import PAGE_BYTES
 from tstick_firmware.log.ring import Ring
 from tstick_firmware.shared import records
@@ -50,7 +49,7 @@ class Journal:
         if self._flush():
             return True
         if len(self._waiting) > _MAX_WAITING:
-            routine = [record for record in self._waiting if is_routine(record)]
+            routine = [record for record in self._waiting if records.is_routine(record)]
             self._waiting.remove(routine[0] if routine else self._waiting[-1])
             self.dropped += 1
         return False

@@ -44,7 +44,7 @@ def recorder(
             continue
 
         now = clock.now_ms >> 5 & 0xFFFF
-        touch = getattr(faults, "touched", -1) + 1 | readings.pressed << 7
+        touch = faults.touched + 1 | readings.pressed << 7
         fill(rows, at, now, accel, readings.fsr, touch, readings.battery_mv)
         if now ^ before > 0x7F:
             fours = (fours + _ROW) % _BLOCK

@@ -42,5 +42,4 @@ class Ring:
         except (ImportError, ValueError, MemoryError):  # the code is on the same flash
             raise OSError(errno.EIO)
         finally:
-            for name in ("log.blocks", "log.signal_pages"):
-                unload(name)
+            unload("log.blocks log.files log.signal_pages")

@@ -45,7 +45,7 @@ def _worth_keeping(path: str) -> "list[bytes]":
     newest: dict[tuple[int, bytes], bytes] = {}
     with open(path, "rb") as file:
         while record := files.next_record(file):
-            if files.is_routine(record):
+            if records.is_routine(record):
                 run = record[records.ENVELOPE_BYTES : records.ENVELOPE_BYTES + 4]
                 newest[record[2], run] = record
             else:

@@ -15,17 +15,8 @@ from tstick_firmware.shared.native import Callable, const
 from tstick_firmware.shared.unloading import unload
 
 _ONLY_FOR_STARTING = (
-    "log.blocks",
-    "log.opening",
-    "log.signal_pages",
-    "log.thinning",
-    "log.upgrade",
-    "run.boot",
-    "run.endings",
-    "run.ram",
-    "shared.settings",
-    "play.addresses",
-    "play.bundle",
+    "log.blocks log.files log.opening log.signal_pages log.thinning log.upgrade "
+    "run.boot run.endings run.ram shared.settings play.addresses play.bundle"
 )
 _CRASH_LOOP = const(3)
 _HOPELESS = const(6)  # safe mode dies too; at the REPL the files can at least be replaced
@@ -101,8 +92,7 @@ def _prepare(run_log: RunLog, cause: int, memory_kept: bool, crash_loop: bool) -
 
 
 def _tidy() -> None:
-    for name in _ONLY_FOR_STARTING:
-        unload(name)
+    unload(_ONLY_FOR_STARTING)
     gc.collect()
 
 

@@ -135,3 +135,8 @@ def size_at(data: bytes, offset: int = 0) -> int:
 def seq_at(data: bytes, offset: int = 0) -> int:
     """The sequence number of the record at `offset`."""
     return struct.unpack_from(ENVELOPE, data, offset)[3]
+
+
+def is_routine(record: bytes) -> bool:
+    """Whether a later record of the same kind carries this one's totals."""
+    return record[1] == VERSION and record[2] in (HEARTBEAT, BATTERY)

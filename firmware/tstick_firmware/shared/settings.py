@@ -100,6 +100,21 @@ def save(values: dict) -> None:
     os.rename(PATH + ".new", PATH)
 
 
+def change(values: dict, changes: object) -> dict:
+    """Save all of these changes or none, and return the new settings."""
+    if not isinstance(changes, dict):
+        raise ValueError("changes must be an object")
+    values = dict(values)
+    for key, value in changes.items():
+        check(key, value)
+        values[key] = value
+    try:
+        save(values)
+    except OSError:
+        raise ValueError("its filesystem is full or damaged")
+    return values
+
+
 def _within(value: object, low: int, high: int, fraction: bool = False) -> bool:
     is_number = type(value) is int or (fraction and type(value) is float)
     return is_number and low <= value <= high  # type: ignore[operator]

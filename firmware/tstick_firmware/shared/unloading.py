@@ -3,10 +3,13 @@
 import sys
 
 
-def unload(name: str) -> None:
-    """`name` is below this package. The module is loaded again if anything imports it."""
-    name = "tstick_firmware." + name
-    if sys.modules.pop(name, None):
-        package, module = name.rsplit(".", 1)
-        setattr(sys.modules[package], module, None)  # a deleted slot still holds on to its value
-        delattr(sys.modules[package], module)
+def unload(names: str) -> None:
+    """Names below this package, with spaces between. Each is loaded again if anything imports it.
+
+    They are one string because each constant string takes two blocks of the heap.
+    """
+    for name in names.split():
+        if sys.modules.pop("tstick_firmware." + name, None):
+            package, module = ("tstick_firmware." + name).rsplit(".", 1)
+            setattr(sys.modules[package], module, None)  # a deleted slot still holds its value
+            delattr(sys.modules[package], module)

@@ -6,7 +6,7 @@ import click
 
 from tstick.cli.options import store_option
 
-TABLES = ("events", "failures", "repairs", "lives", "diary", "guesses")
+TABLES = ("events", "failures", "repairs", "lives", "diary", "guesses", "signals")
 
 
 @click.command("export", epilog="Example: tstick export lives --out tables")
@@ -22,7 +22,7 @@ TABLES = ("events", "failures", "repairs", "lives", "diary", "guesses")
 )
 @store_option
 def command(tables: tuple[str, ...], folder: Path, store_path: Path) -> None:
-    """Write events, failures, repairs, lives and the diary as CSV.
+    """Write events, failures, repairs, lives, the diary and signals as CSV.
 
     With no table named, all that the store has are written. R, lifelines and `tstick fit` read
     them as they are.

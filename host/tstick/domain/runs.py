@@ -31,7 +31,7 @@ class Recording:
     end_s: float
     traces: tuple[Trace, ...]
     shows_onset: bool
-    """False if the fault had begun before the first sample."""
+    """Whether there are samples on both sides of the fault's start."""
     concerns: tuple[str, ...] = ()
     """The names of the traces in which such a fault shows."""
 

@@ -8,6 +8,7 @@ from tstick_firmware.shared import records
 
 _HEAD = Struct(records.ENVELOPE + records.STAMP[1:] + records.BODIES[records.SIGNALS][1:])
 _ROW = Struct(records.SIGNALS_ROW)
+_READABLE = bytes((records.VERSION, records.SIGNALS))
 _TICK_MS = 32
 _STEP_G = 0.064
 _FSR_STEP = 4095 / 254
@@ -28,16 +29,23 @@ class Sample(NamedTuple):
     battery_v: float | None
 
 
+def recorded_runs(signal_records: Iterable[bytes]) -> list[int]:
+    """The numbers of the runs of which one log's recorder kept anything."""
+    return sorted({_run_of(raw) for raw in signal_records})
+
+
+def _run_of(raw: bytes) -> int:
+    return int.from_bytes(raw[records.ENVELOPE_BYTES : records.ENVELOPE_BYTES + 4], "little")
+
+
 def samples_of(signal_records: Iterable[bytes], run: int) -> list[Sample]:
     """All that one log's recorder kept of a run, in order, and each moment once."""
     found: dict[tuple[int, bytes], Sample] = {}
     for raw in signal_records:
         rows = raw[_HEAD.size : -records.CRC_BYTES]
-        if not rows or len(rows) % _ROW.size or raw[1:3] != bytes((1, records.SIGNALS)):
+        if _run_of(raw) != run or raw[1:3] != _READABLE or not rows or len(rows) % _ROW.size:
             continue
-        *_, of_run, seconds, odd_ms, _, _, now = _HEAD.unpack_from(raw)
-        if of_run != run:
-            continue
+        *_, seconds, odd_ms, _, _, now = _HEAD.unpack_from(raw)
         for at in range(0, len(rows), _ROW.size):
             if any(row := rows[at : at + _ROW.size]):  # the rest were never filled
                 sample = _sample(row, 1000 * seconds + odd_ms, now)

@@ -27,6 +27,8 @@ _SHOWN_IN = {
 }
 _BEFORE_S = 6.0
 _AFTER_S = 4.0
+_CUT_S = 3.5
+"""A power cut can take the last two records of what led up to a report."""
 _SLOWEST_S = 70.0
 """No two samples of one recording are further apart."""
 
@@ -36,20 +38,20 @@ def recording_of(fault: RunFault, samples: Sequence[Sample]) -> Recording | None
 
     `samples` are all of the run's, in order.
     """
-    if fault.reported_s is None:
+    if (reported_s := fault.reported_s) is None:
         return None
     times_s = [one.uptime_ms / 1000 for one in samples]
-    near = [at for at, time_s in enumerate(times_s) if abs(time_s - fault.reported_s) <= 0.5]
+    near = [at for at, time_s in enumerate(times_s) if -_CUT_S <= time_s - reported_s <= 0.5]
     if not near:
         return None
     # The longer a detector took, the coarser the samples of the onset, so the more are shown.
-    from_s = fault.start_s - max(_BEFORE_S, (fault.reported_s - fault.start_s) / 2)
-    first, last = near[0], near[-1]
+    from_s = fault.start_s - max(_BEFORE_S, (reported_s - fault.start_s) / 2)
+    first, last = near[-1], near[-1]
     while first and times_s[first] - times_s[first - 1] <= _SLOWEST_S:
         if times_s[first - 1] < from_s and times_s[first] < fault.start_s:
             break
         first -= 1
-    while last + 1 < len(samples) and times_s[last + 1] <= fault.reported_s + _AFTER_S:
+    while last + 1 < len(samples) and times_s[last + 1] <= reported_s + _AFTER_S:
         last += 1
     shown_s = tuple(times_s[first : last + 1])
     _, *columns = zip(*samples[first : last + 1], strict=True)
@@ -59,6 +61,6 @@ def recording_of(fault: RunFault, samples: Sequence[Sample]) -> Recording | None
         tuple(
             Trace(*title, shown_s, column) for title, column in zip(_TRACES, columns, strict=True)
         ),
-        shows_onset=shown_s[0] < fault.start_s,
+        shows_onset=shown_s[0] < fault.start_s <= shown_s[-1],
         concerns=_SHOWN_IN.get(fault.symptom.partition("_")[0], ()),
     )

@@ -9,14 +9,13 @@ from tstick.domain.events import FaultStart, Heartbeat
 from tstick.domain.evidence import Evidence, is_simulated
 from tstick.domain.history import History, Instrument
 from tstick.domain.runs import RunFacts, RunFault, RunSummary, Span, StickRuns, Trace
-from tstick.domain.signals import Sample, samples_of
+from tstick.domain.signals import Sample, recorded_runs, samples_of
 from tstick.errors import TStickError
 from tstick.history.advice import describe
 from tstick.history.derive import judge_stick
 from tstick.history.identity import gather
 from tstick.history.lookup import find_instrument
 from tstick.history.recordings import recording_of
-from tstick.history.rules.blame import blame_ending
 from tstick.history.rules.findings import Findings
 from tstick.history.rules.glitches import HALTS, POWER_FAULTS
 from tstick.history.segments import Segment
@@ -35,7 +34,6 @@ _ENDED = {
     "crash": "crashed",
     "reset": "restarted",
 }
-_RUN = slice(records.ENVELOPE_BYTES, records.ENVELOPE_BYTES + 4)
 
 
 def stick_runs(evidence: Evidence, stick: str) -> StickRuns:
@@ -77,11 +75,7 @@ def _read(evidence: Evidence, label: str) -> tuple[StickRuns, Timeline, list[lis
     dossier = dossiers[find_instrument(names, label).key]
     stick, timeline, found = judge_stick(evidence, dossier)
     faults = _faults_by_run(timeline, found)
-    recorded = {
-        (log.source.log_id, int.from_bytes(raw[_RUN], "little"))
-        for log in dossier.logs
-        for raw in log.signal_records
-    }
+    recorded = {log.source: recorded_runs(log.signal_records) for log in dossier.logs}
     summaries = tuple(
         RunSummary(
             label,
@@ -90,7 +84,7 @@ def _read(evidence: Evidence, label: str) -> tuple[StickRuns, Timeline, list[lis
             _ENDED.get(run.ending, "unknown"),
             failure_ids=tuple(dict.fromkeys(one.failure_id for one in seen if one.failure_id)),
             glitches=sum(one.occurrences - bool(one.failure_id) for one in seen),
-            recorded=(segment.log.source.log_id, run.number) in recorded,
+            recorded=run.number in recorded[segment.log.source],
         )
         for label, run, segment, seen in zip(
             _labels(stick), stick.runs, timeline.segments, faults, strict=True
@@ -134,26 +128,21 @@ def _find(listed: StickRuns, wanted: str) -> int:
 
 
 def _faults_by_run(timeline: Timeline, found: Findings) -> list[list[RunFault]]:
-    """What each run reported, with the verdict that the rules gave it."""
-    failing = {
-        s.id: (s, episode.symptoms[0]) for episode in found.episodes for s in episode.symptoms
-    }
-    blamed = {(glitch.symptom, glitch.at_hours): glitch.component for glitch in found.glitches}
+    """What each run reported and the rules upheld, with their verdict."""
+    onsets = {one.id: episode.symptoms[0] for episode in found.episodes for one in episode.symptoms}
+    failing = [one for episode in found.episodes for one in episode.symptoms]
+    upheld = {one.id: one for one in (*found.glitching, *failing)}
     by_run: list[list[RunFault]] = [[] for _ in timeline.segments]
-    standing: dict[tuple[str, int], Symptom] = {}
+    latest: dict[tuple[str, int], Symptom] = {}
     for seen in symptoms_of(timeline, HALTS | POWER_FAULTS):
-        if seen.name in records.ENDINGS and not blame_ending(seen, ()):
-            continue
         # A fault that stood through a boot was judged as one, under its first report.
-        if seen.id in failing or (seen.name, seen.start.hours) in blamed:
-            standing[seen.name, seen.unit] = seen
-        first = standing.get((seen.name, seen.unit), seen)
-        if first.id in failing:
-            judged, onset = failing[first.id]
-            fault = _fault(seen, judged.component)
+        judged = upheld.get(seen.id) or latest.get((seen.name, seen.unit))
+        if judged is None or (seen.id != judged.id and seen.start > judged.end):
+            continue
+        latest[seen.name, seen.unit] = judged
+        fault = _fault(seen, judged.component)
+        if onset := onsets.get(judged.id):
             fault = replace(fault, failure_id=onset.id, status=onset.status)
-        else:
-            fault = _fault(seen, blamed.get((first.name, first.start.hours), ""))
         by_run[seen.start.segment].append(fault)
     return by_run
 

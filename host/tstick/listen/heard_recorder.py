@@ -20,7 +20,10 @@ class HeardRecorder:
     """Its time runs on through a gap in the stream, as a record's does."""
 
     def __init__(
-        self, heard: Translator, faults: Faults, write: Callable[[int, tuple[Any, ...], bytes], None]
+        self,
+        heard: Translator,
+        faults: Faults,
+        write: Callable[[int, tuple[Any, ...], bytes], None],
     ) -> None:
         self._heard, self._faults, self._write = heard, faults, write
         self._clock = Clock()
@@ -33,7 +36,7 @@ class HeardRecorder:
         self._record(body)
 
     def pass_time(self, uptime_ms: int) -> None:
-        """Call this before each look."""
+        """Call this for each packet."""
         if uptime_ms - self._clock.now_ms > _LONGEST_GAP_MS:
             self._record = self._afresh()
         self._clock.now_ms = uptime_ms

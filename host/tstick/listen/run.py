@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from typing import NamedTuple, cast
 
+from tstick.listen.heard_recorder import HeardRecorder
 from tstick.listen.marks import Trail
 from tstick.listen.osc import Signals
 from tstick.listen.signals import Translator
@@ -71,6 +72,7 @@ class HeardRun:
             self.clock, rest = Clock(0, number + 1, powered_s, use_s), before._monitor.fsr.rest
         self._signals = Translator(settings.DEFAULTS["fsr_offset"])
         self.faults = VisibleFaults(self.clock, self._write, self._signals)
+        self._recorder = HeardRecorder(self._signals, self.faults, self._write)
         self._trail = Trail()
         self.readings = self._signals.readings
         self.cell = self._signals.cell
@@ -118,6 +120,7 @@ class HeardRun:
         """Take one packet. `passes` is how far the stick's counter has gone since the last."""
         self.packets += 1
         self._advance(at_ms, passes)
+        self._recorder.pass_time(at_ms - self.began_ms)
         readings, gathered = self.readings, self._monitor.samples
         self._signals.read(signals)
         self._trail.extend(signals)
@@ -193,6 +196,7 @@ class HeardRun:
         touch_broken = any(name.startswith(("capsense", "bus")) for name in broken)
         self._monitor.look(self._touch_unheard_ms < _TOUCH_KNOWN_MS and not touch_broken)
         self._monitor.fsr.gaps = False
+        self._recorder.look()
 
     def _believe(self, mask: int) -> None:
         if mask == self._told_mask:
@@ -218,3 +222,5 @@ class HeardRun:
 
     def _write(self, kind: int, body: tuple[object, ...], tail: bytes = b"") -> None:
         self.drafts.append(Draft(kind, self._stamp(), body, tail))
+        if kind == records.FAULT_START:
+            self._recorder.fault_started(body)

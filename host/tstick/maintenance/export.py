@@ -9,8 +9,9 @@ from typing import get_args
 from tstick.cache import history_of
 from tstick.domain.entries import Played, Repair, WeeklyUse
 from tstick.domain.events import Event
-from tstick.domain.evidence import Evidence, is_simulated
+from tstick.domain.evidence import Evidence, Log, is_simulated
 from tstick.domain.history import History
+from tstick.domain.signals import Sample, recorded_runs, samples_of
 from tstick.errors import TStickError
 from tstick.files.cells import FORMULA_STARTS
 from tstick.history.identity import gather
@@ -42,15 +43,18 @@ COLUMNS = {
     ),
     "diary": ("id", "instrument", "date", "hours", "note", "simulated"),
     "guesses": ("id", "instrument", "hours_per_week", "since", "until", "simulated"),
+    "signals": ("instrument", "chip_id", "log_id", "simulated", "run", *Sample._fields),
 }
 _ON_PAPER = {"diary": Played, "guesses": WeeklyUse}
 _ADDED_SINCE_FIRST_RELEASE = ("repeats_repair", "currency")
 
 
 def usual_tables(evidence: Evidence) -> list[str]:
-    """Every table, but for a diary or guesses that the store does not have."""
+    """Every table, but for a diary, guesses or signals that the store does not have."""
     held = {type(entry.content) for entry in evidence.entries}
-    return [name for name in COLUMNS if name not in _ON_PAPER or _ON_PAPER[name] in held]
+    lacking = [name for name, kind in _ON_PAPER.items() if kind not in held]
+    lacking += ["signals"] * (not any(log.signal_records for log in evidence.logs))
+    return [name for name in COLUMNS if name not in lacking]
 
 
 def export_tables(evidence: Evidence, folder: Path, tables: Sequence[str]) -> dict[Path, int]:
@@ -64,6 +68,7 @@ def export_tables(evidence: Evidence, folder: Path, tables: Sequence[str]) -> di
         "failures": _failures(history),
         "repairs": _repairs(history, evidence),
         "lives": _lives(history),
+        "signals": _signals(evidence),
         **{name: _on_paper(evidence, name) for name in _ON_PAPER},
     }
     folder.mkdir(parents=True, exist_ok=True)
@@ -118,28 +123,34 @@ def _attributes(item: object, table: str) -> dict[str, object]:
     return {name: getattr(item, name) for name in COLUMNS[table] if hasattr(item, name)}
 
 
-def _events(evidence: Evidence) -> Iterator[_Row]:
+def _logs(evidence: Evidence) -> Iterator[tuple[Log, dict[str, object]]]:
+    """Each log, and the cells that say whose it is."""
     for stick in gather(evidence):
         for log in stick.logs:
-            source = {
-                "instrument": stick.name,
-                "chip_id": log.source.chip_id,
-                "log_id": log.source.log_id,
-                "simulated": is_simulated(log.source.chip_id),
-            }
-            for event in log.events:
-                kind = type(event).__name__
-                row = {_HEARD.get(name, name): value for name, value in event._asdict().items()}
-                if "channels" in row:
-                    row["channels"] = " ".join(map(str, row["channels"]))
-                if "heard_log_id" in row:
-                    row["heard_log_id"] = row["heard_log_id"].hex()
-                yield (
-                    row
-                    | source
-                    | event.at._asdict()
-                    | {"event": _EVENT_NAMES.get(kind, kind.lower())}
-                )
+            chip_id, log_id = log.source.chip_id, log.source.log_id
+            whose = {"instrument": stick.name, "chip_id": chip_id, "log_id": log_id}
+            yield log, {**whose, "simulated": is_simulated(chip_id)}
+
+
+def _signals(evidence: Evidence) -> Iterator[_Row]:
+    for log, source in _logs(evidence):
+        for run in recorded_runs(log.signal_records):
+            for sample in samples_of(log.signal_records, run):
+                yield source | {"run": run} | sample._asdict()
+
+
+def _events(evidence: Evidence) -> Iterator[_Row]:
+    for log, source in _logs(evidence):
+        for event in log.events:
+            kind = type(event).__name__
+            row = {_HEARD.get(name, name): value for name, value in event._asdict().items()}
+            if "channels" in row:
+                row["channels"] = " ".join(map(str, row["channels"]))
+            if "heard_log_id" in row:
+                row["heard_log_id"] = row["heard_log_id"].hex()
+            yield (
+                row | source | event.at._asdict() | {"event": _EVENT_NAMES.get(kind, kind.lower())}
+            )
 
 
 def _failures(history: History) -> Iterator[_Row]:

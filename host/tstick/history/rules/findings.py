@@ -36,3 +36,5 @@ class Findings:
     glitches: list[Glitch]
     episodes: list[Episode]
     work: list[Work]
+    glitching: Sequence[Symptom] = ()
+    """The symptoms behind `glitches`."""

@@ -47,6 +47,7 @@ def judge(
         or (s.name in POWER_FAULTS and not ran_flat(timeline.segments[s.start.segment]))
     ]
     glitches: list[Glitch] = []
+    glitching: list[Symptom] = []
     failing: list[Symptom] = []
     for symptom in (*faults, *filter(None, endings)):
         fails = is_failure(symptom)
@@ -56,6 +57,7 @@ def judge(
             failing.append(replace(symptom, status="unlogged") if inherited else symptom)
         if count := symptom.occurrences - fails:
             glitches.append(Glitch(symptom.component, symptom.name, symptom.start.hours, count))
+            glitching.append(symptom)
 
     repairs = [
         (entry_id, repair, timeline.window(repair.when, repair.at_hours))
@@ -82,4 +84,5 @@ def judge(
         sorted(glitches, key=lambda glitch: glitch.at_hours),
         sorted(episodes, key=lambda episode: episode.symptoms[0].start),
         sorted(work, key=lambda job: job.place),
+        glitching,
     )
