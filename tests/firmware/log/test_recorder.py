@@ -47,7 +47,9 @@ def test_an_imu_is_seen_to_drop_out_while_the_rest_plays_on(tmp_path, stride_s):
     assert fault.recording.start_s < fault.start_s - 4 < fault.start_s + 1 < fault.recording.end_s
     axes = [around(fault, name) for name in fault.recording.concerns]
     assert {value for _, after in axes for value in after} == {None}
-    sizes_g = [sum(g * g for g in row) ** 0.5 for row in zip(*(one[0] for one in axes))]
+    sizes_g = [
+        sum(g * g for g in row) ** 0.5 for row in zip(*(one[0] for one in axes), strict=True)
+    ]
     assert len(sizes_g) >= 30
     assert sorted(sizes_g)[len(sizes_g) // 2] == pytest.approx(1, abs=0.5)  # gravity
     assert all(3.3 < volts < 4.3 for volts in around(fault, "battery_v")[1])
