@@ -6,7 +6,7 @@ import time
 import bluetooth
 
 from tstick_firmware.link.server import Server
-from tstick_firmware.shared import protocol
+from tstick_firmware.shared import gatt
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -55,7 +55,7 @@ class Peripheral:
 
     def __init__(self, server: Server, name: str) -> None:
         self._server = server
-        self._name = name.encode()[: protocol.MAX_ADVERTISED_NAME_BYTES]
+        self._name = name.encode()[: gatt.MAX_ADVERTISED_NAME_BYTES]
         self._central: int | None = None
         self._advertising = False
         self._mtu = _SMALLEST_MTU
@@ -65,10 +65,10 @@ class Peripheral:
         radio.config(mtu=_LARGEST_MTU, gap_name=self._name)
         radio.irq(self._on_event)
         characteristics = (
-            (bluetooth.UUID(protocol.REQUEST_UUID), _FLAG_WRITE | _FLAG_WRITE_NO_RESPONSE),
-            (bluetooth.UUID(protocol.REPLY_UUID), _FLAG_NOTIFY),
+            (bluetooth.UUID(gatt.REQUEST_UUID), _FLAG_WRITE | _FLAG_WRITE_NO_RESPONSE),
+            (bluetooth.UUID(gatt.REPLY_UUID), _FLAG_NOTIFY),
         )
-        service = (bluetooth.UUID(protocol.SERVICE_UUID), characteristics)
+        service = (bluetooth.UUID(gatt.SERVICE_UUID), characteristics)
         self._requests, self._replies = radio.gatts_register_services((service,))[0]
         # By default a write replaces the one before, and is cut to 20 bytes.
         radio.gatts_set_buffer(self._requests, _REQUEST_BUFFER_BYTES, True)
@@ -91,7 +91,7 @@ class Peripheral:
     def _advertise(self) -> None:
         # The 128-bit UUID leaves no room for a name, which goes in the scan response.
         general_discoverable = b"\x02\x01\x06"
-        uuid: Any = bluetooth.UUID(protocol.SERVICE_UUID)
+        uuid: Any = bluetooth.UUID(gatt.SERVICE_UUID)
         service = b"\x11\x07" + bytes(uuid)
         name = bytes((len(self._name) + 1, 0x09)) + self._name
         self._advertising = True  # before the call, since a connection may interrupt it

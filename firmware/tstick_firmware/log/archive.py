@@ -28,9 +28,6 @@ class Archive:
         self.firsts: list[int] = []
         self._reader: Any = None
 
-    def recover(self) -> None:
-        self.firsts = self.listed("full")
-
     def thin_early(self) -> bool:
         """Thinning stalls the loop, so do at a quiet moment what would soon be due in play."""
         return len(self.firsts) > FULL_PAGES - 2 and self._thin()

@@ -49,7 +49,7 @@ def open_log(
     for name in os.listdir(folder):
         if name.startswith("ring") or name == "checkpoint":  # what layout 1 has left
             files.remove(folder + "/" + name)
-    archive.recover()
+    archive.firsts = archive.listed("full")
     finder = BlockFinder()
     last, lost = _recover_ring(newest, finder)
     end_seq = records.seq_at(last) + 1 if last else _end_of(archive)

@@ -18,9 +18,3 @@ READ_REPLY = "<I"  # after whole records: the seq to ask for next
 MAX_REQUEST_BYTES = 384
 MAX_READ_BYTES = 4096  # a reply ends with the record that reaches this
 MAX_REPLY_BYTES = 8192
-
-# Hosts cache a GATT table across firmware updates, so this layout must never change.
-SERVICE_UUID = "7e571c00-5f3a-4b8e-9d21-6c0a54d1b7e4"
-REQUEST_UUID = "7e571c01-5f3a-4b8e-9d21-6c0a54d1b7e4"  # write
-REPLY_UUID = "7e571c02-5f3a-4b8e-9d21-6c0a54d1b7e4"  # notify
-MAX_ADVERTISED_NAME_BYTES = 29

@@ -9,7 +9,7 @@ from bleak.backends.device import BLEDevice
 from bleak.exc import BleakBluetoothNotAvailableError, BleakError
 
 from tstick.errors import TStickError
-from tstick_firmware.shared import protocol
+from tstick_firmware.shared import gatt
 
 SCAN_S = 5.0
 _CONNECT_S = 10.0
@@ -54,7 +54,7 @@ def find_sticks(runner: asyncio.Runner, name: str = "") -> list[Advertiser]:
 
 async def _scan(name: str) -> list[Advertiser]:
     heard: dict[str, Advertiser] = {}
-    async with BleakScanner(service_uuids=[protocol.SERVICE_UUID]) as scanner:
+    async with BleakScanner(service_uuids=[gatt.SERVICE_UUID]) as scanner:
         with suppress(TimeoutError):
             async with asyncio.timeout(SCAN_S):
                 async for device, advertisement in scanner.advertisement_data():
@@ -69,7 +69,7 @@ async def _scan(name: str) -> list[Advertiser]:
 
 
 def _is_called(stick: Advertiser, name: str) -> bool:
-    advertised = name.encode()[: protocol.MAX_ADVERTISED_NAME_BYTES].decode(errors="ignore")
+    advertised = name.encode()[: gatt.MAX_ADVERTISED_NAME_BYTES].decode(errors="ignore")
     return stick.name.casefold() == advertised.casefold()
 
 
@@ -110,17 +110,17 @@ class BleLink:
     async def _write(self, data: bytes) -> None:
         if self._client is None or not self._client.is_connected:
             self._client = BleakClient(
-                self._device, services=[protocol.SERVICE_UUID], timeout=_CONNECT_S
+                self._device, services=[gatt.SERVICE_UUID], timeout=_CONNECT_S
             )
             await self._client.connect()
             # Subscribe before asking: a notification sent any sooner is lost.
             await self._client.start_notify(
-                protocol.REPLY_UUID, lambda _, piece: self._arrived.put_nowait(bytes(piece))
+                gatt.REPLY_UUID, lambda _, piece: self._arrived.put_nowait(bytes(piece))
             )
         async with asyncio.timeout(_WRITE_S):
             for start in range(0, len(data), _WRITE_BYTES):
                 piece = data[start : start + _WRITE_BYTES]
-                await self._client.write_gatt_char(protocol.REQUEST_UUID, piece, response=False)
+                await self._client.write_gatt_char(gatt.REQUEST_UUID, piece, response=False)
 
     async def _read(self, timeout_s: float) -> bytes:
         try:
