@@ -13,11 +13,11 @@ def main(job_path: str) -> None:
         job = json.loads(file.read())
     outside: Any
     if sys.implementation.name == "micropython":
-        from .unix import Unix
+        from .computers.unix import Unix
 
         outside = Unix(job)
     else:
-        from .cpython import CPython
+        from .computers.cpython import CPython
 
         outside = CPython(job)
     Session(job, outside).run()

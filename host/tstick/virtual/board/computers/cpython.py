@@ -15,7 +15,7 @@ from pathlib import Path
 from types import SimpleNamespace
 from typing import Any
 
-from .storage.folder import Folder
+from ..storage.folder import Folder
 
 _READ_BYTES = 256
 

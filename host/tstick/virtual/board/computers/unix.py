@@ -6,9 +6,9 @@ import socket
 import sys
 import time
 
-from .hints import Any
-from .storage.flash import NorFlash
-from .storage.littlefs import Littlefs
+from ..hints import Any
+from ..storage.flash import NorFlash
+from ..storage.littlefs import Littlefs
 
 _READ_BYTES = 256
 _WRITE_BYTES = 128

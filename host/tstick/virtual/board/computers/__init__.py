@@ -1,0 +1,1 @@
+"""The real computer, as each interpreter sees it."""
