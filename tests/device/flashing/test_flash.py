@@ -195,7 +195,8 @@ class TestNothingIsErasedAfter:
     def test_an_image_and_a_board_for_another_chip(self, plug_in, flash, image_file, tmp_path):
         bench = plug_in("5gw-trill")
         wrong = ("--board", "4gw-lolin-trill", "--image", image_file("esp32"))
-        self.check(bench, flash(bench, *wrong, fails=True), "5gw-enchanti, 5gw-trill", tmp_path)
+        said = flash(bench, *wrong, fails=True)
+        self.check(bench, said, "5gw-enchanti, 5gw-rev2-enchanti", tmp_path)
 
     def test_a_failed_download(self, plug_in, flash, tmp_path):
         bench = plug_in("5gw-trill")
