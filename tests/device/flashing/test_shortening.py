@@ -41,7 +41,7 @@ def test_only_names_that_nothing_else_can_use_are_shortened():
 
 
 def test_the_firmware_has_no_more_names_than_a_4gw_can_hold():
-    """`make bench ONLY=ram` counts the names in RAM. This is a looser count, over every board."""
+    """`make bench ONLY=ram` counts the names in RAM. This counts those of every board."""
     modules = [code for name, code in compile_firmware("xtensawin").items() if name != "main.py"]
     names = {name for module in modules for name in names_in(module)}
     assert 1000 < len(names) + 2 * len(modules) <= 1400  # a module's name and path are names too

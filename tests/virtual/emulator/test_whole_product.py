@@ -50,7 +50,7 @@ def test_the_real_image_is_flashed_plays_logs_and_syncs(tstick, tmp_path, patien
     parts = json.loads(tstick("report", "--json").stdout)["components"]
     failures = {name: part["failures"] for name, part in parts.items() if part["failures"]}
     assert failures == {"imu": 1, "esp32": 1}
-    assert [one.chip_id for one in api.load_history().instruments] == [CHIP_ID.hex()]
+    assert [one.key for one in api.load_history().instruments] == [CHIP_ID.hex()]
 
 
 def flash(tstick, stick, *options):
