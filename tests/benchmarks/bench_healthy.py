@@ -1,4 +1,4 @@
-"""A thousand simulated hours of sound sticks, over all boards."""
+"""The whole firmware through a thousand healthy hours, in strides. See also `false_alarms`."""
 
 from concurrent.futures import ThreadPoolExecutor
 

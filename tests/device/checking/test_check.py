@@ -79,6 +79,15 @@ def test_a_suspected_channel_that_answers_is_cleared(check, store_path):
     assert stored["fsr_offset"] == 2000
 
 
+def test_a_short_and_a_button_that_were_only_suspected_on_the_shelf_are_confirmed(
+    check, store_path
+):
+    faults = [{"kind": "fsr_short"}, {"kind": "button_stuck"}]
+    run = {"minutes": 8, "activity": "idle", "faults": faults}
+    check("--step-seconds", 0.3, run=[run], does=(), fails=True, input="y\ny\nn\nn\n")
+    assert sorted(failures(store_path)) == [("button", "counted"), ("fsr", "counted")]
+
+
 def test_a_check_that_nobody_attends_is_a_no_go_that_accuses_nothing(check, store_path):
     result, stored = check("--step-seconds", 0.3, run=[DEAD_CHANNEL], does=(), fails=True)
     assert "Not checked: rest, press, squeeze, swipe, shake" in result.stdout

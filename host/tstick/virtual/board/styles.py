@@ -20,7 +20,7 @@ if TYPE_CHECKING:
 STYLES = ("drone", "percussive", "gloves", "stand", "bag")
 
 _REST = (1166, 1606)
-_SLACK = (71, 450)  # where five of the takes rest for a time
+_SLACK = (71, 450)  # where four of the takes rest for a time
 _LAST_STEP = 3611  # the lowest from which a squeeze reached the rail in one 25 ms sample
 _PAST_THE_RAIL = 4300
 _HARDEST_MG = 9400
