@@ -77,7 +77,11 @@ class FsrDetector:
         self._settling = 0
 
     def _looks(
-        self, faults: "Faults", readings: "Readings", touch: "TouchDetector", weigh: "Generator"
+        self,
+        faults: "Faults",
+        readings: "Readings",
+        touch: "TouchDetector",
+        weigh: "Generator[bool, int, None]",
     ) -> "Generator[None, int, None]":
         next(weigh)
         rail = lowest = turning_level = FSR_RAIL
