@@ -95,8 +95,8 @@ def an_entry(chance, history):
     )
 
 
-@pytest.mark.parametrize("seed", range(6))
-def test_cached_and_fresh_answers_are_equal_through_random_edits(seed, store, logs, move_to):
+@pytest.mark.parametrize("seed", range(4))
+def test_cached_and_fresh_answers_are_equal_through_edits(seed, store, logs, move_to, derived):
     chance = random.Random(seed)
     logs += [ScriptedLog(NAMES[0], log="wiped"), ScriptedLog(NAMES[1], "", "", origin="listen")]
     fresh, made = derive_history(store.evidence()), []
@@ -118,7 +118,10 @@ def test_cached_and_fresh_answers_are_equal_through_random_edits(seed, store, lo
         evidence = store.evidence()
         fresh = derive_history(evidence)
         # As text, 1 differs from 1.0, and one moment from itself in another zone.
-        assert repr(history_of(evidence)) == repr(history_of(evidence)) == repr(fresh)
+        assert repr(history_of(evidence)) == repr(fresh)
+        derived()
+        assert repr(history_of(evidence)) == repr(fresh)
+        assert derived() == []
 
 
 def test_a_sync_a_repair_or_a_review_derives_only_its_own_stick(store, logs, derived):

@@ -78,6 +78,7 @@ def _work_out(
     consulted = _Consulted(reviews)
     judged = judge_alone(dossier, consulted, last_day)
     ids = sorted(consulted.ids)
-    document = [ids, _verdicts_on(ids, reviews), to_columns([judged])]
-    folder.write(key, json.dumps(document, separators=(",", ":")).encode())
+    with suppress(TypeError):  # A value of a type that has no columns is only not kept.
+        document = [ids, _verdicts_on(ids, reviews), to_columns([judged])]
+        folder.write(key, json.dumps(document, separators=(",", ":")).encode())
     return judged

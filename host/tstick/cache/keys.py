@@ -7,10 +7,10 @@ from hashlib import sha256
 from pathlib import Path
 
 import tstick
+import tstick_firmware
 from tstick.domain.evidence import Log
 from tstick.history.identity import Dossier
 from tstick.store.packed_events import PackedEvents
-from tstick_firmware.shared import records
 
 _DAY_S = 86_400
 _YEAR_2000_S = 946_684_800
@@ -56,10 +56,12 @@ def _offset(moment_s: int) -> tuple[int, str]:
 
 def sources() -> Iterator[Path]:
     """Every file whose code has a say in a cached answer."""
-    package = Path(tstick.__file__).parent
-    for name in ("cache", "domain", "history", "store"):
-        yield from sorted((package / name).rglob("*.py"))
-    yield Path(records.__file__)
+    for package, names in (
+        (tstick, ("cache", "domain", "history", "store")),
+        (tstick_firmware, ("detectors", "shared")),  # The rules use their limits and formats.
+    ):
+        for name in names:
+            yield from sorted(Path(package.__path__[0], name).rglob("*.py"))
 
 
 def _of_code() -> str | None:
