@@ -1,17 +1,19 @@
 """What the store says now, derived once for each state of it."""
 
 import threading
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache, cached_property, partial
 from pathlib import Path
 
 from tstick.cache import history_of
 from tstick.domain.entries import Review
 from tstick.domain.evidence import Evidence
 from tstick.domain.history import History
+from tstick.domain.runs import StickRuns
 from tstick.estimate.fleet import estimate_fleet
 from tstick.files.component_tables import read_component_table
+from tstick.history.run_facts import stick_runs
 from tstick.maintenance.roster import Roster
 from tstick.report.fleet.contents import Report
 from tstick.report.fleet.page import report_html
@@ -35,6 +37,11 @@ class Snapshot:
     @cached_property
     def roster(self) -> Roster:
         return Roster(self.evidence)
+
+    @cached_property
+    def runs_of(self) -> Callable[[str], StickRuns]:
+        """By a stick's key. Its records are decoded again for this."""
+        return cache(partial(stick_runs, self.evidence))
 
     @cached_property
     def reviewed(self) -> frozenset[str]:

@@ -16,7 +16,6 @@ from tstick.errors import TStickError
 from tstick.files.keywords import read_action
 from tstick.history.advice import cure, wrong_gauge
 from tstick.history.lookup import find_instrument
-from tstick.history.run_facts import stick_runs
 from tstick.maintenance import entering, recording
 from tstick.maintenance.wording import describe_entry, describe_use
 from tstick.report.fleet.actions import battery_outlook
@@ -54,7 +53,7 @@ def show() -> str:
     stick = named_stick(snapshot)
     fleet = snapshot.report.estimate
     own = fleet.instruments.get(stick.name)
-    runs = stick_runs(snapshot.evidence, stick.key).runs if stick.runs else ()
+    runs = snapshot.runs_of(stick.key).runs if stick.runs else ()
     return render_template(
         "stick.html",
         snapshot=snapshot,
