@@ -6,6 +6,7 @@ import threading
 import time
 from http.server import BaseHTTPRequestHandler, HTTPServer
 
+import pytest
 from playwright.sync_api import expect
 
 from tests.browser import PATIENCE_MS, assert_fits
@@ -15,9 +16,16 @@ from tstick.demo.hands import Hands
 from tstick.device.client import connect
 from tstick.device.sync import sync_port
 from tstick.errors import TStickError
+from tstick.report.fleet.headlines import headlines
 from tstick.store import Store
 
 PASSWORD = "correct horse"
+
+
+@pytest.fixture(autouse=True)
+def patient_check(monkeypatch):
+    """On a loaded machine, a page that is slow to load must not pass for one that was closed."""
+    monkeypatch.setattr("tstick.web.dock.checking.UNATTENDED_S", PATIENCE_MS / 1000)
 
 
 def press(page, words):
@@ -42,6 +50,46 @@ def at_the_bench(start, open_page, cable, stand_in=None):
     page = open_page(start(cable.ports, stand_in), "bench")
     expect(page.locator("#liveness")).to_have_text("Live")
     return page
+
+
+def test_from_plugging_in_to_the_repair_and_the_new_figures(virtual_stick, start, open_page):
+    shows = [{"minutes": 120}, {"minutes": 60, "faults": [{"kind": "imu_absent", "at_minute": 40}]}]
+    _, cable = virtual_stick(run=shows, serve={"repaired": ["imu_absent"]})
+    page = open_page(start(cable.ports))
+    expect(page.locator("h1")).to_have_text("Plug in a T-Stick to begin")
+
+    cable.plug_in()
+    expect(page.locator("#dock")).to_contain_text(
+        "Synced. Added 3 h 00 min of playing. 1 new fault"
+    )
+    expect(page.locator(".reasons")).to_contain_text("The motion sensor stopped answering")
+    figures = page.locator("#pir .claim, #pmr .claim, #dmc .claim")
+    before = figures.all_inner_texts()
+    page.locator(".stick a").press("Enter")
+    press(page, "See run 2")
+
+    expect(page.locator("#faults .facts")).to_contain_text("40 min in")
+    motion = page.locator("#faults").get_by_role("img", name="Motion")
+    expect(motion).to_have_accessible_name(re.compile(r"Motion.* no reading from -?0\.[0-4] to"))
+    line, hole = (motion.locator(shape).bounding_box() for shape in (".trace-3", ".hole"))
+    assert line["width"] > 50
+    assert line["x"] + line["width"] < hole["x"] + 10
+    assert_fits(page)
+
+    press(page, "Confirm: it failed")
+    expect(page.locator("#faults")).to_contain_text("It is confirmed.")
+    press(page, "Record the repair")
+    page.get_by_label("What was done").select_option("replace")
+    page.get_by_label("Hours of work").fill("6")
+    page.get_by_label("Cost").fill("300")
+    page.keyboard.press("Enter")
+    expect(page.locator("#faults .badge")).to_have_text("Repaired")
+    expect(page.locator("#receipt")).to_contain_text("That moves the fleet's")
+    press(page, "Fleet")
+    expect(page.locator("h1")).to_have_text("TStick_501 is fit for tonight")
+    after = figures.all_inner_texts()
+    assert [old != new for old, new in zip(before, after, strict=True)] == [True] * 3
+    assert after == [one.line.claim for one in headlines(api.load_report().estimate)]
 
 
 def test_a_cable_pulled_during_a_sync_loses_nothing(

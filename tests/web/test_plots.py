@@ -19,4 +19,5 @@ def test_a_long_trace_is_thinned_but_keeps_a_lone_spike_and_a_lone_dropout():
 def test_ticks_are_round_numbers_inside_the_axis():
     assert Axis(-4.6, 1.8).ticks == [-4, -2, 0]
     assert Axis(67, 103).ticks == [70, 80, 90, 100]
+    assert Axis(0, 1.1, counts=True).ticks == [0, 1]
     assert Axis(0, 0).ticks == [0]

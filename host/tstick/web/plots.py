@@ -17,6 +17,8 @@ _MOST_TOLD = 3
 class Axis:
     low: float
     high: float
+    counts: bool = False
+    """Only whole numbers make sense on it."""
 
     def at(self, value: float) -> float:
         span = self.high - self.low
@@ -28,7 +30,8 @@ class Axis:
         if len(steps) < 2:
             return [self.low]
         first, last = math.ceil(self.low / steps[1]), math.floor(self.high / steps[1] + 1e-9)
-        return [round(steps[1] * step, 9) for step in range(first, last + 1)]
+        ticks = (round(steps[1] * step, 9) for step in range(first, last + 1))
+        return [tick for tick in ticks if not (self.counts and tick % 1)]
 
 
 @dataclass(frozen=True)
@@ -52,7 +55,7 @@ def plot(
     values = [value for points in traces.values() for _, value in points if value is not None]
     low, high = min((*values, *covering)), max((*values, *covering))
     margin = 0.1 * (high - low) or 1
-    y = Axis(low - margin * (low != 0), high + margin)
+    y = Axis(low - margin * (low != 0), high + margin, all(type(one) is int for one in values))
     lines = {name: _path(x, y, _thinned(points)) for name, points in traces.items()}
     holes = list(_holes(x, traces.values()))
     words = [title, *([f"from {min(values):,.4g} to {max(values):,.4g}"] if values else [])]

@@ -105,4 +105,5 @@ def _signals(recording: Recording, onset_s: float) -> dict[str, Plot]:
 
 
 def _title(trace: Trace) -> str:
-    return trace.label if trace.name == "touch" else f"{trace.label}, {trace.unit}"
+    titles = {"touch": trace.label, "button": "Button, 1 is down"}
+    return titles.get(trace.name, f"{trace.label}, {trace.unit}")
