@@ -115,7 +115,8 @@ class Director:
     def add_fault(self, part: "Part") -> None:
         """Queue a fault, counting its time from now."""
         start_us = self._world.now_us + _delay_us(part)
-        self.at(start_us - 5 * _SECOND, lambda: self._look_closely(4 * _SECOND, 100_000))
+        if _delay_us(part) >= 5 * _SECOND:  # so that the flight recorder has what led up to it
+            self.at(start_us - 5 * _SECOND, lambda: self._look_closely(4 * _SECOND, 100_000))
         self.at(start_us - _SECOND, lambda: self._look_closely(_SECOND, _step_for(part["kind"])))
         self.at(start_us, lambda: self._start_fault(part), lasting=True)
 
