@@ -16,6 +16,9 @@ def figures():
     yield Figure("erases for the first 1,000 durable records", erases[0], at_most=20)
     yield Figure("on average once the log wraps", sum(erases[10:]) / len(erases[10:]), at_most=18)
     yield Figure("most erases for any 1,000 of 30,000, past a wrap", max(erases), at_most=20)
+    mixed = run_case("erases_with_recordings", 22)[10:]
+    yield Figure("on average with a recorded fault every 2 h", sum(mixed) / len(mixed), at_most=20)
+    yield Figure("  most for any 1,000", max(mixed))
     with TemporaryDirectory() as folder:
         hourly = erases_an_hour(48, Path(folder) / "flash")
     yield Figure("erases an hour in 48 h of healthy playing, whole firmware", hourly, at_most=2)

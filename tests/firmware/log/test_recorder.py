@@ -7,6 +7,7 @@ import pytest
 
 from tests.device.lockstep import SerialLine, lockstep_stick
 from tests.device.troubled_syncs import sync_over
+from tests.firmware.log.journal_rig import numbers, run_case
 from tests.marks import needs_micropython
 from tstick import api
 from tstick.device.client import Client
@@ -95,7 +96,7 @@ def test_recordings_never_erase_flash_while_the_stick_is_played():
 
 
 def test_a_host_gets_each_recording_once_and_one_that_asks_for_none_gets_the_log(tmp_path):
-    def numbers(path):
+    def stored(path):
         with closing(sqlite3.connect(path)) as connection:
             return [seq for (seq,) in connection.execute("SELECT seq FROM records ORDER BY 1")]
 
@@ -116,10 +117,29 @@ def test_a_host_gets_each_recording_once_and_one_that_asks_for_none_gets_the_log
         client = Client(SerialLine(stick))
         hello = client.hello()
         assert client.read(hello.log_id, hello.next_seq) == ([], hello.next_seq)
-    assert numbers(tmp_path / "often") == numbers(tmp_path / "once")
+    assert stored(tmp_path / "often") == stored(tmp_path / "once")
     (log,) = read_evidence(tmp_path / "once").logs
     assert len(log.signal_records) == 20 * 4
     assert (len(log.events), log.unreadable_records) == (hello.next_seq, 0)
     with Store.open(tmp_path / "merged") as merged, Store.open(tmp_path / "once") as once:
         merged.merge(once)
         assert merged.evidence().logs[0].signal_records == log.signal_records
+
+
+def test_past_their_quota_the_oldest_recordings_go_and_no_record_does():
+    state = run_case("recordings", 150)
+    assert numbers(state) == list(range(150))
+    # Sixteen full pages of 25 records, and the full one that is not yet put away.
+    assert state["recorded"] == [second for second in range(150) for _ in range(4)][-17 * 25 :]
+
+
+def test_when_flash_runs_short_recordings_make_way_for_the_log():
+    state = run_case("recordings", 100, True)
+    assert (numbers(state), state["thinned"]) == (list(range(100 + 12 * 74)), [])
+    assert 0 < len(state["recorded"]) < 400 - 4 * 25
+
+
+def test_no_cut_loses_a_recording_that_a_host_could_read_or_gives_its_number_away():
+    outcome = run_case("cut_recordings", 12, 1)
+    assert outcome["wrong"] == []
+    assert outcome["records"] > 50

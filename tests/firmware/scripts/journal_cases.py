@@ -12,7 +12,9 @@ from board.storage.flash import NorFlash
 from board.storage.littlefs import Littlefs
 
 name, arguments = json.load(sys.stdin)
-SECTORS = {"steps": 112, "cut_upgrades": 48}.get(name, 512)
+SECTORS = {"steps": 112, "cut_upgrades": 48, "recordings": 112, "cut_recordings": 112}.get(
+    name, 512
+)
 flash = NorFlash(open("flash", "w+b"), SECTORS)  # noqa: SIM115
 filesystem = Littlefs(flash)
 
@@ -160,12 +162,89 @@ def hours_of_use(hours, full_pages=None):
                 journal.append(records.BATTERY, at, BATTERY)
             if uptime_s == 1800:
                 journal.append(records.FAULT_START, at, (0, 0, 0, 0, 0))
+                for part in range(4):
+                    journal.keep_signals(at, (part,), bytes(128))
+        while journal.tidy():
+            pass
         if run % 8 == 0:
             most_bytes = max(most_bytes, used_bytes())
     # Records left strewn among garbage would leave no room for the long list of them.
     gc.collect()
     gc.threshold(256 * 1024)
     return dict(state(boot()), most_bytes=max(most_bytes, used_bytes()))
+
+
+def read_signals(journal):
+    found, seq = [], records.SIGNALS_FROM
+    while batch := list(journal.signals_from(seq))[:-1]:
+        found += batch
+        seq = next_after(batch)
+    return found
+
+
+def recorded_fault(journal, seconds):
+    fault(journal, seconds)
+    for part in range(4):
+        journal.keep_signals(stamp(seconds), (part,), bytes(128))
+        _notice_cut()
+
+
+def recordings(count, then_fill=False):
+    """That many recorded faults, each followed by a rest. Then the log may run short of flash."""
+    journal = boot()
+    for seconds in range(count):
+        recorded_fault(journal, seconds)
+        while journal.tidy():
+            pass
+    if then_fill:
+        files.write("/mine", bytes(4096 * (os.statvfs("/")[3] - 12)))
+        beats(journal, 12 * 74)
+    journal = boot()
+    seconds = [record[11] for record in read_signals(journal)]
+    return dict(state(journal), recorded=seconds, thinned=os.listdir("/log/thin"))
+
+
+def erases_with_recordings(thousands):
+    """For each thousand records, of runs of two hours with a recorded fault in each."""
+    journal, counts, written, before = boot(), [], 0, flash.erases
+    while len(counts) < thousands:
+        assert all(beats(journal, 29))
+        recorded_fault(journal, 0)
+        while journal.tidy():
+            pass
+        written += 34
+        if written >= 1000:
+            counts.append((flash.erases - before) * 1000 / written)
+            written, before = 0, flash.erases
+    return counts
+
+
+def cut_recordings(cuts, seed):
+    """What is wrong with the recorder's records after each of so many cuts."""
+    chance, seen, wrong, seconds = Chance(seed), {}, [], 0
+    boot()
+    for cut in range(cuts):
+        flash.cut_power_at(chance.between(1, 200 if cut % 3 else 8))
+        try:
+            journal = boot()
+            _notice_cut()
+            found = read_signals(journal)
+            numbers = [records.seq_at(record) for record in found]
+            if numbers != sorted(set(numbers)) or next_after(found) != journal.signals_seq:
+                wrong.append("out of order")
+            if set(sorted(seen)[-300:]) - set(numbers):
+                wrong.append("a record lost")
+            for seq, record in zip(numbers, found):
+                if seen.setdefault(seq, crc32(record[:-4])) != crc32(record[:-4]):
+                    wrong.append("a number twice")
+            while True:
+                seconds += 1
+                recorded_fault(journal, seconds)
+                journal.tidy()
+                _notice_cut()
+        except Restart:
+            pass
+    return {"wrong": wrong, "records": len(seen)}
 
 
 def _notice_cut():
