@@ -1,11 +1,3 @@
 """The public path of what `fit_lives` returns."""
 
-from tstick.survival.life_models import (
-    ChiSquareTest,
-    LifeModel,
-    LifeStudy,
-    ModelName,
-    SurvivalCurve,
-)
-
-__all__ = ["ChiSquareTest", "LifeModel", "LifeStudy", "ModelName", "SurvivalCurve"]
+from tstick.survival.life_models import *  # noqa: F403

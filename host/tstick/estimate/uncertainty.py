@@ -1,5 +1,3 @@
-"""The public path of `Estimate`."""
+"""The public path of `Estimate`, with what makes one."""
 
-from tstick.survival.uncertainty import Estimate
-
-__all__ = ["Estimate"]
+from tstick.survival.uncertainty import *  # noqa: F403
