@@ -76,6 +76,12 @@ def test_the_battery_must_last_the_show(judge):
     assert judge(None, performance_hours=7) == ("not fit", "Its battery no longer lasts a show.")
 
 
+def test_one_short_run_with_a_failure_gives_no_chance_for_the_next_show(judge):
+    judge(ScriptedLog().play(1.1, DEAD_IMU).sync())
+    (one,) = tonight(api.load_report(performance_hours=2)).values()
+    assert one.next_show.claim == "not known yet"
+
+
 def test_the_report_command_gives_the_same_verdict(judge, tstick):
     judge(ScriptedLog().play(2, DEAD_IMU).sync())
     assert "- not fit: TStick_501" in tstick("report").stdout

@@ -18,6 +18,7 @@ from tstick.report.fleet.headlines import Line
 Fitness = Literal["not fit", "check first", "unknown", "fit", "retired"]
 """Worst first. `fit` says only that the record shows nothing against the stick."""
 
+_LEAST_TELLING_CHANCE = 0.01
 _WARNINGS: dict[str, tuple[Fitness, str]] = {
     "repair did not hold": ("check first", "A repair did not hold."),
     "weak stick": ("check first", "It fails more often than the others."),
@@ -109,6 +110,8 @@ def next_show(stick: Instrument, fleet: FleetEstimate) -> Line | None:
     if not (own := fleet.instruments.get(stick.name)):
         return None
     lasts, name = own.next_show_chance, "Lasts the next show"
+    if fleet.bound and lasts.low < _LEAST_TELLING_CHANCE:
+        return Line(name, "not known yet", f"{percent(0)} to {chance(lasts.high)}")
     if fleet.bound:
         return Line(name, percent(lasts.low), interval(lasts, chance), "at least")
     return Line(name, chance(lasts.value), interval(lasts, chance))

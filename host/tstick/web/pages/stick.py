@@ -95,9 +95,13 @@ def _battery_plot(stick: Instrument) -> Plot | None:
         for run in stick.runs
         if run.battery_hours >= _LEAST_DISCHARGE_HOURS
     ]
-    if capacity:
-        return plot("Battery capacity, % of a new cell's", hours, {"capacity": capacity}, (70, 100))
-    return plot("Battery charge used, % an hour", hours, {"drain": drain}) if drain else None
+    title, points, covering = (
+        ("Battery capacity, % of a new cell's", capacity, (70, 100))
+        if capacity
+        else ("Battery charge used, % an hour", drain, (0, 0))
+    )
+    is_a_history = len({round(at_hours, 1) for at_hours, _ in points}) > 1
+    return plot(title, hours, {"battery": points}, covering) if is_a_history else None
 
 
 def _entries(snapshot: Snapshot, stick: Instrument) -> Iterator[_Entered]:
