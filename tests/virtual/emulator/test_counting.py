@@ -54,5 +54,6 @@ def test_a_loop_costs_the_instructions_that_its_time_implies():
     assert len(passes) >= 10
     for one in passes:
         assert one["toy:spin"] == pytest.approx(took_us * _INSTRUCTIONS_IN_US, rel=0.03)
-        assert 0 < one["toy:spinner"] < 1000
+        # A generator that was charged with its callee would cost more than those 500 turns.
+        assert 0 < one["toy:spinner"] < one["toy:spin"] * 500 / 60_500
         assert "time:sleep_us" not in one
