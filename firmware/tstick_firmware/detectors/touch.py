@@ -70,10 +70,15 @@ class TouchDetector:
 
     def is_swept(self) -> bool:
         """Whether fingers have lately gone along the strips, as nothing in a bag does."""
-        state, from_s, count = self._state, max(0, self._faults.clock.uptime_s - _SWEPT_S), 0
+        from_s, count, last = max(0, self._faults.clock.uptime_s - _SWEPT_S), 0, 0
         for channel in range(len(self._readings.touch)):
-            count += state[_SPARE + _FIELDS * channel + _CHANGED_S] > from_s
-        return count >= _SWEPT_CHANNELS
+            if self._state[_SPARE + _FIELDS * channel + _CHANGED_S] > from_s:
+                # A sweep may pass over channels that are stuck or dead.
+                count = count + 1 if channel - last <= _FINGER_CHANNELS + 1 else 1
+                last = channel
+                if count >= _SWEPT_CHANNELS:
+                    return True
+        return False
 
     def _looks(
         self, faults: "Faults", readings: "Readings", state: array
