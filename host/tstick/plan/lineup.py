@@ -27,8 +27,12 @@ def line_up(history: History, rates: FleetRates, season: Season) -> tuple[Pick, 
         cautious = own[one.name].value * ends[one.generation].high / ends[one.generation].value
         return named, _is_faulty(one), float(f"{cautious:.6g}"), bool(one.notes), -one.use_hours
 
-    roles: list[Role] = ["play"] * season.instruments
-    roles += ["hot spare"] * season.spares.hot_sticks + ["cold spare"] * season.spares.cold_sticks
+    wanted: dict[Role, int] = {
+        "play": season.instruments,
+        "hot spare": season.spares.hot_sticks,
+        "cold spare": season.spares.cold_sticks,
+    }
+    roles = [role for role, count in wanted.items() for _ in range(count)]
     roles = roles[: len(season.sticks) or None]
     return tuple(
         Pick(

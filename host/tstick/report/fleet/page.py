@@ -14,6 +14,7 @@ from tstick.report.fleet import headlines
 from tstick.report.fleet.actions import actions, battery_outlook
 from tstick.report.fleet.charts import Chart, progress_chart, runs_path, survival_chart
 from tstick.report.fleet.contents import Report
+from tstick.report.fleet.tonight import next_show
 from tstick.survival.life_models import MODEL_TITLES, LifeStudy
 
 PER_MILLION = 1e6
@@ -51,6 +52,7 @@ def report_html(report: Report) -> str:
         progress=_progress(fleet),
         plan=outline_plan(report.history, report.table, fleet),
         battery_outlook=battery_outlook,
+        next_show=next_show,
         dates=_dates,
         p_phrase=p_phrase,
         runs_path=runs_path,
