@@ -7,8 +7,8 @@ from datetime import date
 from pathlib import Path
 
 from tstick.cache import keys
-from tstick.cache.columns import from_columns, to_columns
-from tstick.cache.folder import Folder
+from tstick.cache.disk import Folder
+from tstick.cache.encoding import from_columns, to_columns
 from tstick.domain.entries import Entry
 from tstick.domain.evidence import Evidence
 from tstick.domain.history import History

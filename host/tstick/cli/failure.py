@@ -31,7 +31,7 @@ def command(
     happened just now.
     """
     from tstick.domain.entries import ReportedFailure
-    from tstick.maintenance.recording import record_failure
+    from tstick.maintenance.new_entries import record_failure
     from tstick.maintenance.wording import describe_entry
     from tstick.store import Store
 

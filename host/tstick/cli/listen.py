@@ -111,9 +111,9 @@ def _listen(
     names: dict[str, str],
     libmapper: bool,
 ) -> None:
-    from tstick.listen.bridge import Bridge, load_libmapper
     from tstick.listen.captures.recording import Recorder
     from tstick.listen.display import Display
+    from tstick.listen.libmapper_bridge import Bridge, load_libmapper
     from tstick.listen.listener import Listener
     from tstick.listen.receiver import Receiver
     from tstick.listen.summary import after_listening

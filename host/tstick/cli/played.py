@@ -25,7 +25,7 @@ def command(
     the hours that it covers, whenever it is synced.
     """
     from tstick.domain.entries import Played
-    from tstick.maintenance.recording import InTheDiary, record_playing
+    from tstick.maintenance.new_entries import InTheDiary, record_playing
     from tstick.maintenance.wording import describe_entry, describe_use
     from tstick.store import Store
 

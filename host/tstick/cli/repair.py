@@ -41,7 +41,7 @@ def command(
     --action it is a repair, and with no --date it was done just now.
     """
     from tstick.history.advice import headline
-    from tstick.maintenance.recording import record_repair
+    from tstick.maintenance.new_entries import record_repair
     from tstick.maintenance.wording import describe_entry
     from tstick.store import Store
 

@@ -10,7 +10,7 @@ from tstick.domain.currencies import can_add
 from tstick.domain.handbook import ComponentTable, Prediction
 from tstick.errors import TStickError
 from tstick.files.cells import Row
-from tstick.files.costs import currencies_in
+from tstick.files.cost_cells import currencies_in
 from tstick.files.headers import Layout
 from tstick.files.keywords import known_component, read_generation
 from tstick.files.table_options import DETECT, TableOptions

@@ -14,7 +14,7 @@ from tstick.files.life_tables.columns import Column, column_named, columns_of, u
 from tstick.files.life_tables.doubts import check_outcomes_known, check_spare_columns
 from tstick.files.life_tables.headings import Rank
 from tstick.files.life_tables.layout import LIFE_TABLE
-from tstick.files.life_tables.repeats import settle_repeats
+from tstick.files.life_tables.repeated_units import settle_repeats
 from tstick.files.life_tables.roles import Roles, assign_roles
 from tstick.files.life_tables.rows import Rows, age_columns, read_rows
 from tstick.files.life_tables.units import HOURS, HOURS_IN, UNSTATED, unit_named

@@ -7,7 +7,7 @@ from tstick.domain.days import local_day
 from tstick.domain.entries import Repair, ReportedFailure
 from tstick.errors import TStickError
 from tstick.files.cells import Row, Table
-from tstick.files.costs import currencies_in
+from tstick.files.cost_cells import currencies_in
 from tstick.files.headers import Layout, spelling
 from tstick.files.keywords import read_action, read_component
 from tstick.files.sheets.repair_sheets import (

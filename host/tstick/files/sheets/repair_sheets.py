@@ -2,7 +2,7 @@
 
 from tstick.domain.entries import Repair
 from tstick.files.cells import Table
-from tstick.files.costs import currencies_in
+from tstick.files.cost_cells import currencies_in
 from tstick.files.headers import Layout
 from tstick.files.keywords import read_action, read_component
 

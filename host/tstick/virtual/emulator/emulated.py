@@ -18,11 +18,11 @@ from typing import Any
 from tstick.errors import TStickError
 from tstick.files.boards import Board
 from tstick.virtual.emulator.air import Air
-from tstick.virtual.emulator.bridge import Bridge
 from tstick.virtual.emulator.counting import build_counter
 from tstick.virtual.emulator.equipment import find_equipment
 from tstick.virtual.emulator.memories import efuses
 from tstick.virtual.emulator.powered import Job
+from tstick.virtual.emulator.serial_bridge import Bridge
 from tstick.virtual.scenario import Fault, Gesture, LastBoot
 
 CHIP_ID = b"\x02SIM\xe5\x32"  # reports mark such a stick as simulated

@@ -16,7 +16,7 @@ from tstick.errors import TStickError
 from tstick.files.keywords import read_action
 from tstick.history.advice import cure, wrong_gauge
 from tstick.history.lookup import find_instrument
-from tstick.maintenance import entering, recording
+from tstick.maintenance import entering, new_entries
 from tstick.maintenance.wording import describe_entry, describe_use
 from tstick.report.fleet.actions import battery_outlook
 from tstick.report.fleet.headlines import fleet_lines
@@ -180,7 +180,7 @@ def repair(store: Store) -> Receipt:
         note=forms.text("note"),
         currency=currency_named(currency) if currency and cost is not None else "",
     )
-    done = recording.record_repair(store, work)
+    done = new_entries.record_repair(store, work)
     lines = ["The repair is on record."]
     lines += (f"Closed: {what_happened(failure)}." for failure in done.closed)
     if done.unexplained:
@@ -196,7 +196,7 @@ def repair(store: Store) -> Receipt:
 @_entry_form
 def failure(store: Store) -> Receipt:
     reported = ReportedFailure(forms.text("stick"), _part(), forms.when(), note=forms.text("note"))
-    done = recording.record_failure(store, reported)
+    done = new_entries.record_failure(store, reported)
     return Receipt([_TAKEN_AS[done.taken_as]], [done.entry.id])
 
 
@@ -205,8 +205,8 @@ def failure(store: Store) -> Receipt:
 def played(store: Store) -> Receipt:
     hours = forms.positive("hours", "The hours played")
     line = Played(forms.text("stick"), hours, forms.when(), forms.text("note"))
-    done = recording.record_playing(store, line, add=bool(forms.text("add")))
-    if isinstance(done, recording.InTheDiary):
+    done = new_entries.record_playing(store, line, add=bool(forms.text("add")))
+    if isinstance(done, new_entries.InTheDiary):
         raise TStickError(
             f"Nothing was entered: a diary has that day already"
             f"{'' if done.agrees else ', with other hours'}. "

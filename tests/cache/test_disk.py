@@ -11,8 +11,8 @@ from pathlib import Path
 import pytest
 
 from tests.history.scripted_log import ScriptedLog, fault
-from tstick.cache import folder, history_of
-from tstick.cache.folder import Folder
+from tstick.cache import disk, history_of
+from tstick.cache.disk import Folder
 from tstick.domain.evidence import Evidence
 from tstick.history.derive import derive_history
 
@@ -127,7 +127,7 @@ def test_commands_may_read_write_and_delete_it_at_once(place):
 
 
 def test_the_least_recently_used_files_make_room_and_no_others_are_touched(place, monkeypatch):
-    monkeypatch.setattr(folder, "MOST_BYTES", 35_000)
+    monkeypatch.setattr(disk, "MOST_BYTES", 35_000)
     cache, keys = Folder.open(), [f"{number:064x}" for number in range(6)]
     (place / "thesis.txt").write_bytes(bytes(50_000))
     for age, key in enumerate(keys):
