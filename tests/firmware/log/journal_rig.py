@@ -13,7 +13,7 @@ from tstick.virtual.scenario import Scenario
 from tstick.virtual.stick import play
 
 SCRIPTS = Path(__file__).parents[1] / "scripts"
-_HEAP_KB = {"hours_of_use": 8192, "cut_after_cut": 4096}
+_HEAP_KB = {"hours_of_use": 8192, "cut_after_cut": 4096, "cut_recordings": 8192}
 
 
 def _run(script, given, heap_kb):
