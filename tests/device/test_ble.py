@@ -58,7 +58,7 @@ def test_lost_notifications_enomem_and_disconnects_lose_no_record(pair, store_pa
 
 
 def test_syncs_over_a_bad_radio_end_with_the_store_equal_to_the_log(store_path):
-    wrong, mishaps = troubled_syncs("ble", range(20, 30), store_path)
+    wrong, mishaps = troubled_syncs("ble", range(20, 45), store_path)
     assert wrong == []
     assert {"lost piece", "corrupted byte", "disconnect", "reset"} <= {*mishaps}
 

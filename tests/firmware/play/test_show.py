@@ -59,9 +59,9 @@ def test_scripted_gestures_have_the_right_signs_and_sizes(heard):
     assert min(heard("instrument/brush", 0.1, 0.9))[0] >= 0
     assert max(heard("instrument/rub", 1.3, 2.1))[0] > 0.14
 
-    # The model's hardest squeeze reads 3900.
+    # The model's hardest squeeze is on the rail within 0.1 s.
     assert max(heard("instrument/squeeze", 0, 0.45)) == [0]
-    assert min(heard("instrument/squeeze", 0.55, 0.95)) == approx([1900 / 2095], abs=0.01)
+    assert min(heard("instrument/squeeze", 0.62, 0.95)) == approx([1], abs=0.01)
 
     # A quarter turn clockwise in one second, on a level desk.
     assert heard("raw/gyro", 0.9, 1)[0] == approx([0, 0, -math.pi / 2], abs=0.05)

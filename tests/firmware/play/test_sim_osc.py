@@ -89,8 +89,8 @@ def test_python_osc_hears_every_address_in_its_type_and_unit_100_times_a_second(
     assert median("ypr", lambda yaw, pitch, roll: roll) == approx(math.pi / 2, abs=0.1)
     assert 2.5 < median("instrument/shakexyz", lambda x, y, z: z) < 5.5
     assert 5 < max(map(abs, span("instrument/jabxyz"))) < 16
-    assert span("raw/fsr") == approx((1900, 3900), abs=20)
-    assert span("instrument/squeeze") == approx((0, 1900 / 2095), abs=0.01)
+    assert span("raw/fsr") == approx((1900, 4095), abs=20)
+    assert span("instrument/squeeze") == approx((0, 1), abs=0.01)
     assert 100 < span("raw/capsense")[1] <= 511
     assert span("instrument/touch/discrete") == (0, 1)
     assert span("instrument/touch/all") == approx((0, 2 / 30), abs=0.001)
