@@ -36,13 +36,14 @@ def test_every_packet_is_forwarded_untouched_while_nothing_is_being_logged(patch
 @pytest.mark.skipif(sys.platform == "win32", reason="terminating there is a kill")
 def test_the_command_shows_a_fault_forwards_and_saves_when_terminated(patch, store_path):
     command = [sys.executable, "-m", "tstick", "listen", "--bind", "127.0.0.1:0", "--forward"]
+    frozen = {name: signals_at(0)[name] for name in ("raw/accl", "raw/gyro", "raw/magn")}
     with subprocess.Popen(
         [*command, str(patch.getsockname()[1])], stdout=subprocess.PIPE, encoding="utf-8"
     ) as process:
         try:
             port = int(re.search(r":(\d+)", process.stdout.readline())[1])
             for tick in range(150):
-                packet = bundle("TStick_501", signals_at(tick / 200) | {"raw/fsr": [4095]})
+                packet = bundle("TStick_501", signals_at(tick / 200) | frozen)
                 patch.sendto(packet, ("127.0.0.1", port))
                 assert patch.recv(65_535) == packet
                 time.sleep(0.02)
@@ -50,7 +51,7 @@ def test_the_command_shows_a_fault_forwards_and_saves_when_terminated(patch, sto
             process.terminate()
         output = process.stdout.read()
     assert process.returncode == 0
-    assert "TStick_501, run 1: the pressure sensor stayed at full scale" in output
+    assert "TStick_501, run 1: the motion sensor's readings froze" in output
     assert "Saved." in output
     (stick,) = derive_history(read_evidence(store_path)).instruments
     assert stick.powered_hours > 0
