@@ -36,7 +36,7 @@ def test_every_packet_is_forwarded_untouched_while_nothing_is_being_logged(patch
 @pytest.mark.skipif(sys.platform == "win32", reason="terminating there is a kill")
 def test_the_command_shows_a_fault_forwards_and_saves_when_terminated(patch, store_path):
     command = [sys.executable, "-m", "tstick", "listen", "--bind", "127.0.0.1:0", "--forward"]
-    frozen = {name: signals_at(0)[name] for name in ("raw/accl", "raw/gyro", "raw/magn")}
+    frozen = {name: signals_at(0)[name] for name in ("raw/accl", "raw/gyro")}
     with subprocess.Popen(
         [*command, str(patch.getsockname()[1])], stdout=subprocess.PIPE, encoding="utf-8"
     ) as process:
