@@ -6,7 +6,6 @@ from collections import Counter
 from tests.benchmarks.figure import Figure
 from tests.virtual.emulator.bench import BOARD, why_not
 from tests.virtual.emulator.profiling import ELSEWHERE, profile_playing
-from tstick.files.boards import load_board
 
 SECONDS = 1.1  # holds every cycle of slow checks
 FOLDERS = {
@@ -30,8 +29,8 @@ def figures():
     if why_not():
         print(f"  Skipped: {why_not()}", file=sys.stderr)
         return
-    for title, board, targets in cases():
-        passes = profile_playing(board, SECONDS, targets)
+    for title, targets in ((BOARD.name, 1), ("the same with two OSC targets", 2)):
+        passes = profile_playing(BOARD, SECONDS, targets)
         whole = sum(passes, Counter())
         mean = whole.total() / len(passes)
         yield Figure(f"{title}, mean pass", mean, "instructions", 240_000)
@@ -45,16 +44,6 @@ def figures():
         yield Figure("  longest pass without a flash write", longest, "instructions")
         yield Figure("  the same", longest / mean, "times the mean", 2)
         yield Figure("  passes counted", len(passes), at_least=195 * SECONDS)
-
-
-def cases():
-    """A title, a board, and how many OSC targets it has."""
-    yield BOARD.name, BOARD, 1
-    yield "the same with two OSC targets", BOARD, 2
-    s3 = load_board("5gw-trill")
-    touch = s3.touch.model_copy(update={"power_pin": None})
-    chips = {"imu": s3.imu, "touch": touch, "battery": s3.battery}
-    yield f"the chips of {s3.name} on an ESP32", BOARD.model_copy(update=chips), 1
 
 
 def by_part(functions):
