@@ -13,7 +13,9 @@ pytestmark = pytest.mark.skipif(
 )
 
 
-@pytest.mark.parametrize("board", ["5gw-trill", "5gw-enchanti", "4gw-tinypico-capsense"])
+@pytest.mark.parametrize(
+    "board", ["5gw-trill", "5gw-enchanti", "5gw-rev4-trill", "4gw-tinypico-capsense"]
+)
 def test_healthy_passes_run_with_the_heap_locked(board):
     locked = run_locked(board, seconds=400, stride_s=0.5)
     assert locked["restarts"] == ["power_loss"]

@@ -82,8 +82,11 @@ def lock():
     heap = Lock()
     for owner, name, count in (
         (machine.I2C, "writeto", 3),
+        (machine.I2C, "writeto_mem", 4),
         (machine.I2C, "readfrom_into", 3),
         (machine.I2C, "readfrom_mem_into", 4),
+        (machine.SPI, "readinto", 3),
+        (machine.SPI, "write", 2),
         (machine.ADC, "read_u16", 1),
         (machine.ADC, "read_uv", 1),
         (machine.Pin, "value", 2),
