@@ -56,12 +56,6 @@ def described(device: str) -> ListPortInfo | None:
     return next((port for port in ports if port.device.casefold() == device.casefold()), None)
 
 
-def socket_of(device: str) -> str | None:
-    """The USB socket that a port's device is plugged into, where the system says."""
-    port = described(device)
-    return port.location if port else None
-
-
 def port_at(socket: str) -> str | None:
     """The port now on a USB socket."""
     ports = candidate_ports()
