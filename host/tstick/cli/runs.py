@@ -8,6 +8,7 @@ import click
 
 from tstick.cli.options import json_option, store_option
 from tstick.cli.output import print_json, print_table, print_text
+from tstick.domain.numbers import clock_time
 
 if TYPE_CHECKING:
     from tstick.domain.runs import Recording, RunFacts, RunFault, Span, StickRuns, Trace
@@ -58,8 +59,8 @@ def _print_runs(listed: "StickRuns") -> None:
         (
             one.label + " (listened)" * (one.origin == "listen"),
             describe_period(one.run.began),
-            _clock(3600 * one.run.powered_hours),
-            _clock(3600 * one.run.use_hours),
+            clock_time(3600 * one.run.powered_hours),
+            clock_time(3600 * one.run.use_hours),
             one.ended,
             str(one.glitches or ""),
             ", ".join(one.failure_ids),
@@ -82,7 +83,7 @@ def _print_run(facts: "RunFacts") -> None:
         f"- Handled: {_spans(facts.handled)}; {counted(run.shakes, 'shake')}, "
         f"{counted(run.jabs, 'jab')}, {counted(run.presses, 'press')}.",
         *([f"- Charging: {_spans(facts.charging)}."] if facts.charging else []),
-        f"- Ended: {summary.ended}, last known at {_clock(facts.end_s)}.",
+        f"- Ended: {summary.ended}, last known at {clock_time(facts.end_s)}.",
         "",
     )
     # A heartbeat speaks for the time before it.
@@ -99,7 +100,7 @@ def _print_run(facts: "RunFacts") -> None:
 
 def _fault_row(fault: "RunFault") -> tuple[str, ...]:
     seconds = None if fault.end_s is None else fault.end_s - fault.start_s
-    lasted = "to the end" if seconds is None else _clock(seconds)
+    lasted = "to the end" if seconds is None else clock_time(seconds)
     if seconds is not None and seconds < 60:
         lasted = f"{seconds:.2f} s" if seconds else ""
     doubt = "" if fault.status == "counted" else f", {fault.status}"
@@ -107,13 +108,13 @@ def _fault_row(fault: "RunFault") -> tuple[str, ...]:
     if fault.occurrences > 1:
         lasted, what = f"up to {lasted}" if lasted else "", f"{what}, {fault.occurrences} times"
     verdict = f"failure {fault.failure_id}{doubt}" if fault.failure_id else "glitch"
-    return _clock(fault.start_s), lasted, verdict, fault.component, what
+    return clock_time(fault.start_s), lasted, verdict, fault.component, what
 
 
 def _print_recording(fault: "RunFault", recording: "Recording") -> None:
     start_s, end_s = recording.start_s, recording.end_s
     click.echo(
-        f"\nAround {fault.symptom} at {_clock(fault.start_s)}, "
+        f"\nAround {fault.symptom} at {clock_time(fault.start_s)}, "
         f"from {start_s - fault.start_s:+.1f} s to {end_s - fault.start_s:+.1f} s "
         f"({_NOTHING} is no reading):"
     )
@@ -155,9 +156,7 @@ def _evenly(
 
 
 def _spans(spans: Sequence["Span"]) -> str:
-    return ", ".join(f"{_clock(one.start_s)} to {_clock(one.end_s)}" for one in spans) or "never"
-
-
-def _clock(seconds: float) -> str:
-    minutes, odd_s = divmod(round(seconds), 60)
-    return f"{minutes // 60}:{minutes % 60:02}:{odd_s:02}"
+    return (
+        ", ".join(f"{clock_time(one.start_s)} to {clock_time(one.end_s)}" for one in spans)
+        or "never"
+    )

@@ -45,3 +45,9 @@ def counted(count: int, noun: str) -> str:
     """`1 failure`, `2 glitches`."""
     plural = noun + ("es" if noun.endswith(("ch", "sh", "s")) else "s")
     return f"{count:,} {noun if count == 1 else plural}"
+
+
+def clock_time(seconds: float) -> str:
+    """Such as 0:42:10."""
+    minutes, odd_s = divmod(round(seconds), 60)
+    return f"{minutes // 60}:{minutes % 60:02}:{odd_s:02}"

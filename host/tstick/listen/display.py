@@ -6,12 +6,13 @@ from rich.live import Live
 from rich.table import Table
 from rich.text import Text
 
+from tstick.domain.numbers import clock_time
 from tstick.history.advice import describe
 from tstick.listen.captures.recording import Recorder
 from tstick.listen.listener import Listener
 from tstick.listen.receiver import Receiver
 from tstick.listen.stream import SILENT_MS, Stream
-from tstick.listen.summary import duration, listed
+from tstick.listen.summary import listed
 from tstick_firmware.shared import records
 
 _HEADER = ("Stick", "State", "Packets/s", "Lost", "Gaps", "Runs", "Use", "Battery", "Faults")
@@ -60,7 +61,7 @@ class Display:
             f"{stream.lost:,}",
             str(stream.gaps_before + run.gaps),
             str(run.clock.run),
-            duration(run.clock.use_s),
+            clock_time(run.clock.use_s),
             "" if percent == records.UNKNOWN_PERCENT else f"{percent} %",
             _faults(stream),
         ]

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from datetime import datetime
 
+from tstick.domain.numbers import clock_time
 from tstick.errors import TStickError
 from tstick.history.advice import WRONG_GAUGE_PERCENT, describe, gauge_is_off
 from tstick.history.rules.flat_cells import EMPTY_MV
@@ -15,12 +16,6 @@ from tstick_firmware.detectors.battery import FAILED_MV
 _SAVED = "Saved. `tstick status` shows what was found."
 _ADDRESSES_SHOWN = 8
 _FAULTS_SHOWN = 20
-
-
-def duration(seconds: int) -> str:
-    """Such as 0:42:10."""
-    minutes, seconds = divmod(seconds, 60)
-    return f"{minutes // 60}:{minutes % 60:02}:{seconds:02}"
 
 
 def listed(addresses: Sequence[str]) -> str:
@@ -72,7 +67,7 @@ def _account(stick: Stream) -> Iterator[str]:
     runs, _, _, powered_s, use_s = stick.run.clock.stamp()
     yield (
         f"{stick.name}, from {_moment(stick.first_ms)}: {runs} run{'s' * (runs > 1)}, "
-        f"{duration(powered_s)} heard, {duration(use_s)} in use"
+        f"{clock_time(powered_s)} heard, {clock_time(use_s)} in use"
         f"{'' if stick.raised else ', no fault seen'}."
     )
     for at_ms, fault, suspected, channels in stick.raised[:_FAULTS_SHOWN]:
